@@ -1,7 +1,58 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import js from '@eslint/js';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import { importX } from 'eslint-plugin-import-x';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { root } from './scripts/project.js';
+
+// Top to bottom. A folder imports only from the rows below its own. docs/architecture.md shows the same.
+const ROOMS = [['cli'], ['service'], ['issuer'], ['client', 'page'], ['verifier'], ['format']];
+const ISSUER_ROOMS = [
+  ['index.ts'],
+  ['app-testing', 'bulk', 'import', 'inspection'],
+  ['lifecycle'],
+  ['ledger'],
+  ['signing'],
+  ['keys', 'terms'],
+  ['encryption', 'files'],
+  ['messages'],
+];
+const VERIFIER_DOORS = ['./index.ts', './node/index.ts', './internal.ts'];
+
+/** Forbids each room of `parent` the rooms above it and beside it. */
+function downwardOnly(parent, rows) {
+  const unplaced = readdirSync(join(root, parent)).find((name) => name[0] !== '.' && !rows.flat().includes(name));
+  if (unplaced) throw new Error(`Give ${parent}/${unplaced} a place among the rooms in eslint.config.js.`);
+  return rows.flatMap((row, level) =>
+    row.flatMap((room) =>
+      rows
+        .slice(0, level + 1)
+        .flat()
+        .filter((other) => other !== room)
+        .map((other) => ({
+          target: `${parent}/${room}`,
+          from: `${parent}/${other}`,
+          message: `${other} is not below ${room}. Move what both need further down.`,
+        })),
+    ),
+  );
+}
+
+const zones = [
+  ...downwardOnly('src', ROOMS),
+  ...downwardOnly('src/issuer', ISSUER_ROOMS),
+  {
+    target: ROOMS.flat()
+      .filter((room) => room !== 'verifier')
+      .map((room) => `src/${room}`),
+    from: 'src/verifier',
+    except: VERIFIER_DOORS,
+    message: 'Use the verifier through its entries or internal.ts.',
+  },
+];
 
 const forbid = (regex, message) => ({ 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] });
 
@@ -19,17 +70,26 @@ export default defineConfig(
     files: ['src/**/*.{ts,cts}'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts', '.cts'],
+      'import-x/resolver-next': [createTypeScriptImportResolver({ project: join(root, 'tsconfig.json') })],
+    },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'import-x/no-restricted-paths': ['error', { basePath: root, zones }],
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+    },
   },
   {
-    files: ['src/verifier/**'],
-    rules: forbid('^(?!\\.|#platform$)|/(issuer|page)/', 'The verifier has no dependency and runs in browsers.'),
-  },
-  {
-    files: ['src/verifier/node/**', 'src/verifier/platform/node.ts'],
+    files: ['src/{format,verifier}/**'],
     rules: forbid(
-      '^(?!\\.|node:(crypto|fs|os|path|child_process)$)|/(issuer|page)/',
-      'The verifier has no dependency and no network.',
+      '^(?!\\.|#platform$|#crypto$)',
+      'The format and the verifier have no dependency and run in browsers.',
     ),
+  },
+  {
+    files: ['src/verifier/node/**', 'src/verifier/crypto/node.ts'],
+    rules: forbid('^(?!\\.|node:(crypto|fs|os|path|child_process)$)', 'The verifier has no dependency and no network.'),
   },
 );

@@ -1,8 +1,15 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+
 const project = (name, include, platform = 'node', exclude = []) => ({
-  resolve: { alias: { '#platform': fileURLToPath(new URL(`src/verifier/platform/${platform}.ts`, import.meta.url)) } },
+  resolve: {
+    alias: {
+      '#platform': source(`format/platform/${platform}.ts`),
+      '#crypto': source(`verifier/crypto/${platform}.ts`),
+    },
+  },
   test: { name, include, exclude, testTimeout: 300_000, hookTimeout: 300_000 },
 });
 
@@ -10,7 +17,7 @@ export default defineConfig({
   test: {
     maxWorkers: '100%',
     projects: [
-      project('unit', ['test/{verifier,issuer}/**/*.test.js', 'test/*.test.js']),
+      project('unit', ['test/{format,verifier,issuer,cli}/**/*.test.js', 'test/*.test.js']),
       // The verifier once more, on WebCrypto.
       project('unit-web', ['test/verifier/{verify,keys,forgery,damage,revocations}.test.js'], 'web'),
       project('interop', ['test/interop/*.test.js']),

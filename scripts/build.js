@@ -12,7 +12,7 @@ const on = (platform) => ({
   bundle: true,
   target: 'es2022',
   platform: platform === 'web' ? 'browser' : 'node',
-  alias: { '#platform': `./src/verifier/platform/${platform}.ts` },
+  alias: { '#platform': `./src/format/platform/${platform}.ts`, '#crypto': `./src/verifier/crypto/${platform}.ts` },
   tsconfigRaw: {},
   logLevel: 'warning',
 });
@@ -44,12 +44,12 @@ for (const [format, outdir] of [
     },
   });
 }
-await build({ ...node, format: 'esm', splitting: true, outdir: 'dist/cli', entryPoints: ['src/issuer/cli/main.ts'] });
+await build({ ...node, format: 'esm', splitting: true, outdir: 'dist/cli', entryPoints: ['src/cli/main.ts'] });
 await build({
   platform: 'node',
   format: 'cjs',
   tsconfigRaw: {},
-  entryPoints: ['src/issuer/cli/licsign.cts'],
+  entryPoints: ['src/cli/licsign.cts'],
   outfile: manifest.bin.licsign,
 });
 chmodSync(manifest.bin.licsign, 0o755);
@@ -58,6 +58,6 @@ const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/types'], {
   stdio: 'inherit',
 });
-rmSync('dist/types/issuer/cli', { recursive: true });
+rmSync('dist/types/cli', { recursive: true });
 cpSync('dist/types', 'dist/cjs/types', { recursive: true });
 writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');

@@ -26,7 +26,7 @@ function pack(packageJson, paths, readme) {
 pack({ ...manifest, scripts: undefined, devDependencies: undefined }, manifest.files, 'README.md');
 
 const { version, keywords, license, type, engines, exports, typesVersions } = manifest;
-const verifierFiles = ['verifier.js', 'verifier.web.js', 'verifier-node.js', 'types/verifier'];
+const verifierFiles = ['verifier.js', 'verifier.web.js', 'verifier-node.js', 'types/verifier', 'types/format'];
 pack(
   {
     name: 'licsign-verifier',

@@ -1,7 +1,7 @@
-import { readContext } from '../verifier/options.js';
-import { MAX_LICENSE_BYTES } from '../verifier/text.js';
-import type { Input } from '../verifier/text.js';
-import { createVerifier } from '../verifier/verify.js';
+import { parseDate } from '../format/terms/dates.js';
+import { MAX_LICENSE_BYTES } from '../format/text.js';
+import type { Input } from '../format/text.js';
+import { createVerifier } from '../verifier/index.js';
 import { byId, make } from './dom.js';
 import { report } from './report.js';
 import type { PageSettings } from './settings.js';
@@ -30,8 +30,9 @@ async function assess(): Promise<[status: string, content: HTMLElement[]]> {
   try {
     const input = await currentInput();
     if (input === undefined) return ['', []];
-    const context = readContext({ ...options, ...details });
-    const result = await verifier.verify(input, { ...details, now: context.now });
+    const today = Date.now();
+    const result = await verifier.verify(input, { ...details, now: details.now ?? today });
+    const context = { ...details, now: details.now ? parseDate(details.now) : today, dateOrder: options.dateOrder };
     return [result.status, report(result, context, !details.now)];
   } catch (error) {
     return [

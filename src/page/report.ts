@@ -1,9 +1,11 @@
-import type { Context } from '../verifier/options.js';
-import type { Status, VerifyResult } from '../verifier/result.js';
-import type { ScalarTerm } from '../verifier/terms/license.js';
+import type { ScalarTerm } from '../format/terms/license.js';
+import type { Status, VerifyOptions, VerifyResult } from '../verifier/index.js';
 import { make } from './dom.js';
 import { termRows } from './term-rows.js';
 import { timeline } from './timeline.js';
+
+/** What the license was checked against. */
+type Context = Pick<VerifyOptions, 'version' | 'buildDate' | 'machine' | 'dateOrder'> & { now: number };
 
 const HEADLINES: Record<Status, string> = {
   valid: 'Valid',

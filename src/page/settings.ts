@@ -1,4 +1,4 @@
-import type { VerifyOptions } from '../verifier/options.js';
+import type { VerifyOptions } from '../verifier/index.js';
 
 /** What `licsign page` writes into the page, as JSON. */
 export interface PageSettings {

@@ -1,8 +1,8 @@
 // A license's terms for people to read, on the page and in `licsign inspect`.
-import { SCALAR_TERMS, termName } from '../verifier/terms/license.js';
-import type { License, ScalarTerm } from '../verifier/terms/license.js';
-import { parseXml } from '../verifier/xml/parse.js';
-import { childElements } from '../verifier/xml/tree.js';
+import { SCALAR_TERMS, termName } from '../format/terms/license.js';
+import type { License, ScalarTerm } from '../format/terms/license.js';
+import { parseXml } from '../format/xml/parse.js';
+import { childElements } from '../format/xml/tree.js';
 
 export interface TermRow {
   term?: ScalarTerm;

@@ -1,6 +1,6 @@
-import { DAY, formatDay, parseDate } from '../verifier/terms/dates.js';
-import type { DateOrder } from '../verifier/terms/dates.js';
-import type { License } from '../verifier/terms/license.js';
+import { DAY, formatDay, parseDate } from '../format/terms/dates.js';
+import type { DateOrder } from '../format/terms/dates.js';
+import type { License } from '../format/terms/license.js';
 import { make } from './dom.js';
 
 /**

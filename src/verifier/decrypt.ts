@@ -1,22 +1,23 @@
 // Opens what `licsign encrypt` writes: XML Encryption 1.1 with AES-256-GCM and a PBKDF2 key.
 import { fromBinary } from '#platform';
-import { decodeBase64 } from './bytes.js';
-import type { Bytes } from './bytes.js';
-import { damaged, fail, quote, unsupported } from './errors.js';
-import { deriveKey, MAX_ITERATIONS } from './pbkdf2.js';
-import { readText } from './text.js';
-import type { Input } from './text.js';
-import { parseXml } from './xml/parse.js';
-import { attribute, textOf } from './xml/tree.js';
-import type { XmlElement } from './xml/tree.js';
-
-export const XMLENC = 'http://www.w3.org/2001/04/xmlenc#';
-export const XMLENC11 = 'http://www.w3.org/2009/xmlenc11#';
-export const AES_256_GCM = 'http://www.w3.org/2009/xmlenc11#aes256-gcm';
-export const PBKDF2 = 'http://www.w3.org/2009/xmlenc11#pbkdf2';
-export const HMAC_SHA256 = 'http://www.w3.org/2001/04/xmldsig-more#hmac-sha256';
-export const IV_BYTES = 12;
-export const MAX_ENCRYPTED_BYTES = 67108864;
+import { decodeBase64 } from '../format/bytes.js';
+import type { Bytes } from '../format/bytes.js';
+import {
+  AES_256_GCM,
+  HMAC_SHA256,
+  IV_BYTES,
+  MAX_ENCRYPTED_BYTES,
+  PBKDF2,
+  XMLENC,
+  XMLENC11,
+} from '../format/encrypted-file.js';
+import { damaged, fail, quote, unsupported } from '../format/errors.js';
+import { deriveKey, MAX_ITERATIONS } from '../format/pbkdf2.js';
+import { readText } from '../format/text.js';
+import type { Input } from '../format/text.js';
+import { parseXml } from '../format/xml/parse.js';
+import { attribute, textOf } from '../format/xml/tree.js';
+import type { XmlElement } from '../format/xml/tree.js';
 
 /**
  * The bytes that were encrypted, ready for `verifyLicense`. Rejects with the `code` `wrong-passphrase`

@@ -3,5 +3,5 @@ export { decryptLicense } from './decrypt.js';
 export { verifyUser } from './users.js';
 export type { VerifyOptions } from './options.js';
 export type { Status, VerifyResult } from './result.js';
-export type { License } from './terms/license.js';
+export type { License } from '../format/terms/license.js';
 export type { Verifier } from './verify.js';

@@ -1,9 +1,9 @@
-import { fail, quote } from './errors.js';
-import type { PublicKeyInput } from './signature/keys.js';
-import { parseDate } from './terms/dates.js';
-import type { DateOrder } from './terms/dates.js';
-import { versionNumbers } from './terms/versions.js';
-import type { Input } from './text.js';
+import { fail, quote } from '../format/errors.js';
+import type { PublicKeyInput } from '../format/signature/public-key.js';
+import { parseDate } from '../format/terms/dates.js';
+import type { DateOrder } from '../format/terms/dates.js';
+import { versionNumbers } from '../format/terms/versions.js';
+import type { Input } from '../format/text.js';
 
 /** A Date, milliseconds since 1970, or ISO 8601 text. Text without a zone is UTC. */
 export type Instant = Date | number | string;

@@ -1,4 +1,4 @@
-import type { License } from './terms/license.js';
+import type { License } from '../format/terms/license.js';
 
 /** The signature held, and the terms do not allow this use. */
 export type TermsStatus =

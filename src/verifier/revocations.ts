@@ -1,12 +1,10 @@
-import { fail } from './errors.js';
-import type { LicsignError } from './errors.js';
+import { fail } from '../format/errors.js';
+import type { LicsignError } from '../format/errors.js';
+import { MAX_LIST_BYTES, readText } from '../format/text.js';
+import type { Input } from '../format/text.js';
+import { attribute, childElements, textOf } from '../format/xml/tree.js';
 import { authenticate } from './signature/authenticate.js';
 import type { PublicKey } from './signature/keys.js';
-import { readText } from './text.js';
-import type { Input } from './text.js';
-import { attribute, childElements, textOf } from './xml/tree.js';
-
-export const MAX_LIST_BYTES = 67108864;
 
 /** The numbers in a list that one of `keys` signed. The app ships the list, so a bad one throws. */
 export async function readRevocations(list: Input, keys: PublicKey[]): Promise<Set<string>> {

@@ -1,11 +1,11 @@
 // terms -> verdict.
-import { quote } from './errors.js';
+import { quote } from '../format/errors.js';
+import { DAY, formatDay, parseDate } from '../format/terms/dates.js';
+import type { License } from '../format/terms/license.js';
+import { sameMachine } from '../format/terms/machine.js';
+import { compareToBound } from '../format/terms/versions.js';
 import type { Context } from './options.js';
 import type { Status, VerifyResult } from './result.js';
-import { DAY, formatDay, parseDate } from './terms/dates.js';
-import type { License } from './terms/license.js';
-import { sameMachine } from './terms/machine.js';
-import { compareToBound } from './terms/versions.js';
 
 /** The first rule that applies decides. A definite refusal comes before `unchecked-term`. */
 function decide(license: License, context: Context, revoked: ReadonlySet<string>): [Status, string] {

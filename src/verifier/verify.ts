@@ -1,5 +1,8 @@
 // bytes -> text -> tree -> signed bytes -> signature holds -> terms -> verdict
-import { LicsignError } from './errors.js';
+import { LicsignError } from '../format/errors.js';
+import { readLicense } from '../format/terms/license.js';
+import { MAX_LICENSE_BYTES, readText } from '../format/text.js';
+import type { Input } from '../format/text.js';
 import { readContext } from './options.js';
 import type { VerifyOptions } from './options.js';
 import type { FileStatus, VerifyResult } from './result.js';
@@ -7,9 +10,6 @@ import { readRevocations } from './revocations.js';
 import { authenticate } from './signature/authenticate.js';
 import { loadPublicKey } from './signature/keys.js';
 import type { PublicKey } from './signature/keys.js';
-import { readLicense } from './terms/license.js';
-import { MAX_LICENSE_BYTES, readText } from './text.js';
-import type { Input } from './text.js';
 import { judge } from './verdict.js';
 
 export interface Verifier {

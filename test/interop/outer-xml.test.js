@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { dropSpace, outerXml } from '../../src/verifier/xml/outer-xml.ts';
-import { parseXml } from '../../src/verifier/xml/parse.ts';
-import { childElements } from '../../src/verifier/xml/tree.ts';
+import { dropSpace, outerXml } from '../../src/format/xml/outer-xml.ts';
+import { parseXml } from '../../src/format/xml/parse.ts';
+import { childElements } from '../../src/format/xml/tree.ts';
 import { workspace } from '../support/cli.js';
 import { missing } from '../support/programs.js';
 import { writeAll } from './documents.js';

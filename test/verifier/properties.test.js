@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { ExclusiveCanonicalization } from 'xml-crypto';
 import * as issuer from '../../src/issuer/index.ts';
 import * as verifier from '../../src/verifier/index.ts';
-import { canonicalize } from '../../src/verifier/xml/canonical.ts';
-import { parseXml } from '../../src/verifier/xml/parse.ts';
+import { canonicalize } from '../../src/format/xml/canonical.ts';
+import { parseXml } from '../../src/format/xml/parse.ts';
 import { mutationProperty } from '../fuzz/property.js';
 import { FORMATS, vendor } from '../support/signing.js';
 

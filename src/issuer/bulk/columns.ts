@@ -1,5 +1,5 @@
-import { fail, quote } from '../../verifier/errors.js';
-import type { Warnings } from '../faults.js';
+import { fail, quote } from '../../format/errors.js';
+import type { Warnings } from '../messages/warnings.js';
 import { checkFieldName } from '../terms/check.js';
 import { loosely, sameHeading, termResembled } from '../terms/slips.js';
 import { findTarget, mappedTarget } from '../terms/targets.js';

@@ -1,8 +1,8 @@
 // CSV and TSV as spreadsheets and shops write them.
 import { parse } from 'csv-parse/sync';
 import type { CsvError } from 'csv-parse/sync';
-import { fail } from '../../verifier/errors.js';
-import type { Warnings } from '../faults.js';
+import { fail } from '../../format/errors.js';
+import type { Warnings } from '../messages/warnings.js';
 import { shapeFault } from './row-shape.js';
 import { listRows, Row } from './table.js';
 import type { Fault, Table } from './table.js';

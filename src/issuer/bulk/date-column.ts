@@ -1,5 +1,5 @@
-import { fail, quote } from '../../verifier/errors.js';
-import type { DateOrder } from '../../verifier/terms/dates.js';
+import { fail, quote } from '../../format/errors.js';
+import type { DateOrder } from '../../format/terms/dates.js';
 import type { TermOptions } from '../terms/check.js';
 import { isAmbiguous, toIso } from '../terms/dates.js';
 import { respell } from '../terms/local-dates.js';

@@ -1,4 +1,4 @@
-import { fail, quote } from '../../verifier/errors.js';
+import { fail, quote } from '../../format/errors.js';
 import { Row } from './table.js';
 import type { Cell, Table } from './table.js';
 

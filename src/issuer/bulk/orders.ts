@@ -1,6 +1,6 @@
 // An order export, read as the licenses it asks for.
 import { basename } from 'node:path';
-import { fail, quote } from '../../verifier/errors.js';
+import { fail, quote } from '../../format/errors.js';
 import { decodeInput } from '../files/decode.js';
 import type { DecodeOptions } from '../files/decode.js';
 import { MIB, readWhole } from '../files/disk.js';

@@ -1,5 +1,5 @@
 // Rows that parse as CSV and are still not what the file's author meant.
-import type { Warnings } from '../faults.js';
+import type { Warnings } from '../messages/warnings.js';
 import { sameHeading } from '../terms/slips.js';
 import type { Row } from './table.js';
 

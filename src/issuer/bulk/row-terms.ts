@@ -1,6 +1,6 @@
 // CSV row -> terms.
-import { LicsignError, quote } from '../../verifier/errors.js';
-import { isScalarTerm } from '../../verifier/terms/license.js';
+import { LicsignError, quote } from '../../format/errors.js';
+import { isScalarTerm } from '../../format/terms/license.js';
 import { checkScalar, DATE_TERMS, draftTerms, invalidTerms, requireExpiry, wholeNumber } from '../terms/check.js';
 import type { TermOptions } from '../terms/check.js';
 import { saysNo } from '../terms/denials.js';

@@ -1,4 +1,4 @@
-import { fail } from '../../verifier/errors.js';
+import { fail } from '../../format/errors.js';
 import { decodeInput } from '../files/decode.js';
 import type { DecodeOptions } from '../files/decode.js';
 import { loosely } from '../terms/slips.js';

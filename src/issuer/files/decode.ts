@@ -1,7 +1,7 @@
 // A vendor's input has no signature to catch a wrong guess, so an encoding is never guessed silently.
-import { fail, quote } from '../../verifier/errors.js';
-import { declaredCodePage, decodeAs, fromWindows1252, unicodeEncoding } from '../../verifier/text.js';
-import type { Warnings } from '../faults.js';
+import { fail, quote } from '../../format/errors.js';
+import { declaredCodePage, decodeAs, fromWindows1252, unicodeEncoding } from '../../format/text.js';
+import type { Warnings } from '../messages/warnings.js';
 
 export interface DecodeOptions extends Warnings {
   /** The code page of a file that has no byte-order mark. */

@@ -1,9 +1,9 @@
 import { accessSync, constants, createReadStream, existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import type { Stats } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
-import { fail } from '../../verifier/errors.js';
-import { errorCode, readCapped, TEMPORARY_FILE, writeAtomically } from '../../verifier/node/files.js';
-import type { WriteOptions } from '../../verifier/node/files.js';
+import { errorCode, fail } from '../../format/errors.js';
+import { readCapped, TEMPORARY_FILE, writeAtomically } from '../../verifier/internal.js';
+import type { WriteOptions } from '../../verifier/internal.js';
 
 export const MIB = 1048576;
 

@@ -1,19 +1,18 @@
 // Checks another tool's signature, and gives only the content that it covers.
 import { createHash, verify } from 'node:crypto';
 import type { KeyObject } from 'node:crypto';
-import { fail, LicsignError } from '../../verifier/errors.js';
-import { authenticate } from '../../verifier/signature/authenticate.js';
-import { loadPublicKey } from '../../verifier/signature/keys.js';
-import { XMLDSIG } from '../../verifier/signature/profile.js';
-import { MAX_LICENSE_BYTES, readText } from '../../verifier/text.js';
-import type { Input } from '../../verifier/text.js';
-import { dropSpace, outerXml } from '../../verifier/xml/outer-xml.js';
-import { parseXml } from '../../verifier/xml/parse.js';
-import { attribute, childElements, Kind, textOf } from '../../verifier/xml/tree.js';
-import type { XmlElement } from '../../verifier/xml/tree.js';
-import type { Warnings } from '../faults.js';
+import { fail, LicsignError } from '../../format/errors.js';
+import { XMLDSIG } from '../../format/signature/profile.js';
+import { MAX_LICENSE_BYTES, readText } from '../../format/text.js';
+import type { Input } from '../../format/text.js';
+import { dropSpace, outerXml } from '../../format/xml/outer-xml.js';
+import { parseXml } from '../../format/xml/parse.js';
+import { attribute, childElements, Kind, textOf } from '../../format/xml/tree.js';
+import type { XmlElement } from '../../format/xml/tree.js';
+import { writeXml } from '../../format/xml/write.js';
+import { authenticate, loadPublicKey } from '../../verifier/internal.js';
 import { describe } from '../keys/public-key.js';
-import { writeXml } from '../signing/write-xml.js';
+import type { Warnings } from '../messages/warnings.js';
 
 export interface Authentic {
   content: XmlElement;

@@ -1,7 +1,7 @@
 // What the values of each known tool's licenses mean.
-import { fail, quote } from '../../verifier/errors.js';
-import { isScalarTerm } from '../../verifier/terms/license.js';
-import { attribute, childElements } from '../../verifier/xml/tree.js';
+import { fail, quote } from '../../format/errors.js';
+import { isScalarTerm } from '../../format/terms/license.js';
+import { attribute, childElements } from '../../format/xml/tree.js';
 import type { Target } from '../terms/targets.js';
 import type { Authentic } from './authenticate.js';
 import type { Value } from './values.js';

@@ -1,8 +1,8 @@
 // Signed content -> terms. A value with no term becomes a field; none is dropped unasked.
-import { fail, quote } from '../../verifier/errors.js';
-import { isScalarTerm } from '../../verifier/terms/license.js';
-import { canonicalize } from '../../verifier/xml/canonical.js';
-import { isName } from '../signing/write-xml.js';
+import { fail, quote } from '../../format/errors.js';
+import { isScalarTerm } from '../../format/terms/license.js';
+import { canonicalize } from '../../format/xml/canonical.js';
+import { isName } from '../../format/xml/write.js';
 import { checkConsistent, checkScalar, DATE_TERMS, draftTerms, invalidTerms } from '../terms/check.js';
 import type { TermOptions } from '../terms/check.js';
 import { warnIfDenial } from '../terms/denials.js';

@@ -1,5 +1,5 @@
-import { attribute, childElements, declaredPrefix, textOf } from '../../verifier/xml/tree.js';
-import type { XmlElement } from '../../verifier/xml/tree.js';
+import { attribute, childElements, declaredPrefix, textOf } from '../../format/xml/tree.js';
+import type { XmlElement } from '../../format/xml/tree.js';
 
 /** One piece of signed content. */
 export interface Value {

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { LicsignError } from '../../verifier/errors.js';
+import { LicsignError } from '../../format/errors.js';
 import { describe, readPublicKey } from './public-key.js';
 import type { KeyInput, Signer } from './types.js';
 

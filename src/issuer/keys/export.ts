@@ -1,7 +1,7 @@
 import { createPublicKey } from 'node:crypto';
-import { fail } from '../../verifier/errors.js';
-import { requirePassphrase } from '../passphrase.js';
-import { toPem } from '../pem.js';
+import { fail } from '../../format/errors.js';
+import { requirePassphrase } from '../encryption/passphrase.js';
+import { toPem } from '../files/pem.js';
 import { selfSignedCertificate } from './certificate.js';
 import { writePkcs12 } from './pkcs12.js';
 import { privateKeyPem } from './pkcs8.js';

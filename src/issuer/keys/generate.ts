@@ -1,6 +1,6 @@
 import { generateKeyPair } from 'node:crypto';
 import { promisify } from 'node:util';
-import { fail } from '../../verifier/errors.js';
+import { fail } from '../../format/errors.js';
 import { privateKeyPem } from './pkcs8.js';
 import { describe } from './public-key.js';
 import type { KeyInfo } from './types.js';

@@ -2,8 +2,8 @@
 import { createCipheriv, pbkdf2, randomBytes } from 'node:crypto';
 import type { KeyObject } from 'node:crypto';
 import { promisify } from 'node:util';
-import { ITERATIONS, requirePassphrase } from '../passphrase.js';
-import { toPem } from '../pem.js';
+import { ITERATIONS, requirePassphrase } from '../encryption/passphrase.js';
+import { toPem } from '../files/pem.js';
 import { integer, nothing, octets, oid, sequence, toDer } from './der.js';
 import type { Asn1 } from './der.js';
 

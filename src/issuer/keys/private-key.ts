@@ -1,6 +1,6 @@
 import { createPrivateKey } from 'node:crypto';
 import type { KeyObject } from 'node:crypto';
-import { fail } from '../../verifier/errors.js';
+import { fail } from '../../format/errors.js';
 import { findPublicKey, firstThatReads, isPkcs12, openKeyFile } from './public-key.js';
 import { readPrivateKeyValue } from './rsa-key-value.js';
 import type { KeyInput, UnlockOptions } from './types.js';

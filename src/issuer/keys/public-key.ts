@@ -1,9 +1,8 @@
 import { createHash, createPublicKey, X509Certificate } from 'node:crypto';
 import type { KeyObject } from 'node:crypto';
-import { fail } from '../../verifier/errors.js';
-import { errorCode } from '../../verifier/node/files.js';
-import { readSpki } from '../../verifier/signature/keys.js';
-import { decodeAs, fromWindows1252, unicodeEncoding } from '../../verifier/text.js';
+import { errorCode, fail } from '../../format/errors.js';
+import { readSpki } from '../../format/signature/public-key.js';
+import { decodeAs, fromWindows1252, unicodeEncoding } from '../../format/text.js';
 import type { KeyInfo, KeyInput } from './types.js';
 
 export interface KeyFile {

@@ -1,9 +1,9 @@
 // .NET's ToXmlString format.
 import { createPrivateKey } from 'node:crypto';
 import type { KeyObject } from 'node:crypto';
-import { fail } from '../../verifier/errors.js';
-import { parseXml } from '../../verifier/xml/parse.js';
-import { textOf } from '../../verifier/xml/tree.js';
+import { fail } from '../../format/errors.js';
+import { parseXml } from '../../format/xml/parse.js';
+import { textOf } from '../../format/xml/tree.js';
 
 /** Each element with its JWK member and its length as a share of the modulus, which .NET insists on. */
 const PARTS = [

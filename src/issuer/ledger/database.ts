@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { fail, LicsignError } from '../../verifier/errors.js';
+import { fail, LicsignError } from '../../format/errors.js';
 import { makeFolder } from '../files/disk.js';
 
 export type Value = string | number | null;

@@ -1,5 +1,5 @@
-import { fail, quote } from '../../verifier/errors.js';
-import { sameMachine } from '../../verifier/terms/machine.js';
+import { fail, quote } from '../../format/errors.js';
+import { sameMachine } from '../../format/terms/machine.js';
 import { checkScalar, wholeNumber } from '../terms/check.js';
 import { openDatabase } from './database.js';
 import { published, Store, stores } from './store.js';

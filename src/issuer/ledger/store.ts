@@ -1,6 +1,6 @@
 // The ledger's rows. `events` only grows; `licenses` and `activations` point at the events in force.
-import { fail, quote } from '../../verifier/errors.js';
-import { DAY } from '../../verifier/terms/dates.js';
+import { fail, quote } from '../../format/errors.js';
+import { DAY } from '../../format/terms/dates.js';
 import type { SignedLicense } from '../signing/seal.js';
 import type { Format } from '../signing/signature.js';
 import { readUnverified } from '../signing/unverified.js';

@@ -1,4 +1,4 @@
-import { fail, quote } from '../../verifier/errors.js';
+import { fail, quote } from '../../format/errors.js';
 import { seatOf } from '../ledger/ledger.js';
 import { published, storeOf } from '../ledger/store.js';
 import type { Store, StoredEntry } from '../ledger/store.js';

@@ -1,4 +1,4 @@
-import { fail, quote } from '../../verifier/errors.js';
+import { fail, quote } from '../../format/errors.js';
 import { published, storeOf } from '../ledger/store.js';
 import type { Store, StoredEntry } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { naming } from '../faults.js';
 import { prepareFolder, writeFile } from '../files/disk.js';
 import { fileNamer, hashedFileName } from '../files/names.js';
 import { storeOf } from '../ledger/store.js';
+import { naming } from '../messages/rewording.js';
 import { identify, present, sealWording } from '../signing/seal.js';
 import type { SignedLicense } from '../signing/seal.js';
 import { wordingOf } from '../terms/wording.js';

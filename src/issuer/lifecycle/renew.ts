@@ -1,6 +1,6 @@
-import { quote } from '../../verifier/errors.js';
-import { parseDate } from '../../verifier/terms/dates.js';
-import type { License } from '../../verifier/terms/license.js';
+import { quote } from '../../format/errors.js';
+import { parseDate } from '../../format/terms/dates.js';
+import type { License } from '../../format/terms/license.js';
 import { storeOf } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
 import { present, sealWording } from '../signing/seal.js';

@@ -1,4 +1,4 @@
-import { fail, quote } from '../../verifier/errors.js';
+import { fail, quote } from '../../format/errors.js';
 import type { Store, Stored, StoredEntry } from '../ledger/store.js';
 import type { EventKind } from '../ledger/types.js';
 import { identify } from '../signing/seal.js';

@@ -1,9 +1,9 @@
 // terms -> <lic>.
-import { SCALAR_TERMS } from '../../verifier/terms/license.js';
-import type { XmlElement } from '../../verifier/xml/tree.js';
+import { SCALAR_TERMS } from '../../format/terms/license.js';
+import type { XmlElement } from '../../format/xml/tree.js';
+import { element } from '../../format/xml/write.js';
 import type { Wording } from '../terms/types.js';
 import type { Format } from './signature.js';
-import { element } from './write-xml.js';
 
 function list(item: string, entries: Record<string, string>): XmlElement[] {
   const items = Object.entries(entries).map(([name, value]) => element(item, value, { name }));

@@ -1,11 +1,10 @@
-import { fail } from '../../verifier/errors.js';
-import { errorCode } from '../../verifier/node/files.js';
-import { LAYOUT, layOut } from '../../verifier/xml/layout.js';
+import { errorCode, fail } from '../../format/errors.js';
+import { LAYOUT, layOut } from '../../format/xml/layout.js';
+import { element } from '../../format/xml/write.js';
 import { checkScalar } from '../terms/check.js';
 import { issuedNow } from '../terms/dates.js';
 import { identify, plainFrame, refuseSignature, signElement } from './seal.js';
 import type { SigningOptions } from './seal.js';
-import { element } from './write-xml.js';
 
 /** A signed, dated list of license numbers, for apps to pass as `revocations`. */
 export async function signRevocations(

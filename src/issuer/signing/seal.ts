@@ -1,19 +1,19 @@
 // signer -> check with the verifier. No license leaves the issuer by another way.
-import { fail } from '../../verifier/errors.js';
-import type { License } from '../../verifier/terms/license.js';
-import { createVerifier } from '../../verifier/verify.js';
-import type { Verifier } from '../../verifier/verify.js';
-import { LAYOUT, layOut } from '../../verifier/xml/layout.js';
-import type { XmlElement } from '../../verifier/xml/tree.js';
+import { fail } from '../../format/errors.js';
+import type { License } from '../../format/terms/license.js';
+import { LAYOUT, layOut } from '../../format/xml/layout.js';
+import type { XmlElement } from '../../format/xml/tree.js';
+import { DECLARATION, writeXml } from '../../format/xml/write.js';
+import { createVerifier } from '../../verifier/index.js';
+import type { Verifier } from '../../verifier/index.js';
+import { toPem } from '../files/pem.js';
 import { describe, readPublicKey, refuseWeakKey } from '../keys/public-key.js';
 import type { KeyInfo, Signer } from '../keys/types.js';
-import { toPem } from '../pem.js';
 import type { TermOptions } from '../terms/check.js';
 import type { Wording } from '../terms/types.js';
 import { licElement } from './lic-element.js';
 import { signatureFor, signedText } from './signature.js';
 import type { Format } from './signature.js';
-import { DECLARATION, writeXml } from './write-xml.js';
 
 export interface SigningOptions extends TermOptions {
   signer: Signer;

@@ -1,12 +1,13 @@
-import { readEnvelope } from '../../verifier/signature/envelope.js';
-import type { Envelope } from '../../verifier/signature/envelope.js';
-import { MAX_LICENSE_BYTES, readText } from '../../verifier/text.js';
-import { attribute, childElements, declaredPrefix, isText, Kind } from '../../verifier/xml/tree.js';
-import type { XmlElement, XmlNode } from '../../verifier/xml/tree.js';
-import { asVendorInput } from '../faults.js';
-import type { Warnings } from '../faults.js';
+import { readEnvelope } from '../../format/signature/envelope.js';
+import type { Envelope } from '../../format/signature/envelope.js';
+import { MAX_LICENSE_BYTES, readText } from '../../format/text.js';
+import { attribute, childElements, declaredPrefix, isText, Kind } from '../../format/xml/tree.js';
+import type { XmlElement, XmlNode } from '../../format/xml/tree.js';
+import { DECLARATION, element, isName } from '../../format/xml/write.js';
 import { decodeInput } from '../files/decode.js';
 import type { DecodeOptions } from '../files/decode.js';
+import { asVendorInput } from '../messages/rewording.js';
+import type { Warnings } from '../messages/warnings.js';
 import { invalidTerms } from '../terms/check.js';
 import { termSpelled } from '../terms/slips.js';
 import { warnIfExpired } from '../terms/wording.js';
@@ -14,7 +15,6 @@ import { present, seal } from './seal.js';
 import type { Frame, SignedLicense, SigningOptions } from './seal.js';
 import { checkTypedTerms } from './typed-terms.js';
 import type { TypedOptions } from './typed-terms.js';
-import { DECLARATION, element, isName } from './write-xml.js';
 
 const LEAF_NAMES = { [Kind.Cdata]: 'CDATA', [Kind.Comment]: 'comment', [Kind.Instruction]: 'instruction' };
 

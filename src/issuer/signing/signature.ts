@@ -1,13 +1,13 @@
 // <lic> -> signer. The bytes to sign come from the verifier's own code, so the two cannot disagree.
 import { createHash } from 'node:crypto';
-import { fail } from '../../verifier/errors.js';
-import { XMLDSIG } from '../../verifier/signature/profile.js';
-import { canonicalize } from '../../verifier/xml/canonical.js';
-import { dropSpace, outerXml } from '../../verifier/xml/outer-xml.js';
-import { attribute, Kind } from '../../verifier/xml/tree.js';
-import type { XmlElement, XmlNode } from '../../verifier/xml/tree.js';
+import { fail } from '../../format/errors.js';
+import { XMLDSIG } from '../../format/signature/profile.js';
+import { canonicalize } from '../../format/xml/canonical.js';
+import { dropSpace, outerXml } from '../../format/xml/outer-xml.js';
+import { attribute, Kind } from '../../format/xml/tree.js';
+import type { XmlElement, XmlNode } from '../../format/xml/tree.js';
+import { element } from '../../format/xml/write.js';
 import type { KeyInfo, Signer } from '../keys/types.js';
-import { element } from './write-xml.js';
 
 export type Format = 'xmldsig' | 'simple';
 

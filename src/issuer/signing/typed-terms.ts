@@ -1,9 +1,9 @@
 // Checks a <lic> that a vendor typed, more strictly than a client does.
-import { quote } from '../../verifier/errors.js';
-import { isScalarTerm, readLicense, termName } from '../../verifier/terms/license.js';
-import { PASSWORD_HASH } from '../../verifier/users.js';
-import { childElements, declaredPrefix, isText, Kind, textOf } from '../../verifier/xml/tree.js';
-import type { XmlElement } from '../../verifier/xml/tree.js';
+import { quote } from '../../format/errors.js';
+import { isScalarTerm, readLicense, termName } from '../../format/terms/license.js';
+import { PASSWORD_HASH } from '../../format/terms/password.js';
+import { childElements, declaredPrefix, isText, Kind, textOf } from '../../format/xml/tree.js';
+import type { XmlElement } from '../../format/xml/tree.js';
 import { checkConsistent, checkScalar, DATE_TERMS, invalidTerms } from '../terms/check.js';
 import type { TermOptions } from '../terms/check.js';
 import { isAmbiguous } from '../terms/dates.js';

@@ -1,12 +1,12 @@
 // Reads a license without a key: for display, and for files from the vendor's own ledger.
-import { readEnvelope } from '../../verifier/signature/envelope.js';
-import { namedKeyId, readProfile } from '../../verifier/signature/profile.js';
-import type { DateOrder } from '../../verifier/terms/dates.js';
-import { readLicense } from '../../verifier/terms/license.js';
-import type { License } from '../../verifier/terms/license.js';
-import { MAX_LICENSE_BYTES, readText } from '../../verifier/text.js';
-import type { Input } from '../../verifier/text.js';
-import { dropSpace } from '../../verifier/xml/outer-xml.js';
+import { readEnvelope } from '../../format/signature/envelope.js';
+import { namedKeyId, readProfile } from '../../format/signature/profile.js';
+import type { DateOrder } from '../../format/terms/dates.js';
+import { readLicense } from '../../format/terms/license.js';
+import type { License } from '../../format/terms/license.js';
+import { MAX_LICENSE_BYTES, readText } from '../../format/text.js';
+import type { Input } from '../../format/text.js';
+import { dropSpace } from '../../format/xml/outer-xml.js';
 import { signedText } from './signature.js';
 import type { Format } from './signature.js';
 

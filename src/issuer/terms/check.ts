@@ -1,14 +1,14 @@
 // flags, XML or CSV row -> terms. Every way of giving terms passes through here.
-import { fail, quote } from '../../verifier/errors.js';
-import { parseDate } from '../../verifier/terms/dates.js';
-import type { DateOrder } from '../../verifier/terms/dates.js';
-import { isScalarTerm } from '../../verifier/terms/license.js';
-import type { ScalarTerm } from '../../verifier/terms/license.js';
-import { VERSION_BOUND } from '../../verifier/terms/versions.js';
-import { FORBIDDEN_CHARACTER } from '../../verifier/xml/lexical.js';
-import { emptyRecord } from '../../verifier/xml/tree.js';
-import type { Warnings } from '../faults.js';
-import { isName } from '../signing/write-xml.js';
+import { fail, quote } from '../../format/errors.js';
+import { parseDate } from '../../format/terms/dates.js';
+import type { DateOrder } from '../../format/terms/dates.js';
+import { isScalarTerm } from '../../format/terms/license.js';
+import type { ScalarTerm } from '../../format/terms/license.js';
+import { VERSION_BOUND } from '../../format/terms/versions.js';
+import { FORBIDDEN_CHARACTER } from '../../format/xml/lexical.js';
+import { emptyRecord } from '../../format/xml/tree.js';
+import { isName } from '../../format/xml/write.js';
+import type { Warnings } from '../messages/warnings.js';
 import { toIso } from './dates.js';
 import { warnIfDenial } from './denials.js';
 import { checkMachine } from './machine.js';

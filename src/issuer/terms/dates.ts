@@ -1,6 +1,6 @@
-import { fail, quote } from '../../verifier/errors.js';
-import { DAY, formatDay, parseDate } from '../../verifier/terms/dates.js';
-import type { DateOrder } from '../../verifier/terms/dates.js';
+import { fail, quote } from '../../format/errors.js';
+import { DAY, formatDay, parseDate } from '../../format/terms/dates.js';
+import type { DateOrder } from '../../format/terms/dates.js';
 
 function formatInstant(time: number): string {
   return new Date(time).toISOString().replace('.000Z', 'Z');

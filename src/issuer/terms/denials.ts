@@ -1,6 +1,6 @@
 // Apps test for a feature's presence, so a feature whose value says "no" is granted all the same.
-import { quote } from '../../verifier/errors.js';
-import type { Warnings } from '../faults.js';
+import { quote } from '../../format/errors.js';
+import type { Warnings } from '../messages/warnings.js';
 
 /** As people type it, and as Excel writes FALSE in its languages. */
 const NO =

@@ -1,6 +1,6 @@
 // Dates as spreadsheets and other tools spell them, respelled for the verifier's date reader.
-import { quote } from '../../verifier/errors.js';
-import type { DateOrder } from '../../verifier/terms/dates.js';
+import { quote } from '../../format/errors.js';
+import type { DateOrder } from '../../format/terms/dates.js';
 import { invalidTerms } from './check.js';
 import { loosely } from './slips.js';
 

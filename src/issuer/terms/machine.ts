@@ -1,6 +1,6 @@
-import { fail, quote } from '../../verifier/errors.js';
-import { withChecksum } from '../../verifier/node/fingerprint.js';
-import { FINGERPRINT } from '../../verifier/terms/machine.js';
+import { fail, quote } from '../../format/errors.js';
+import { FINGERPRINT } from '../../format/terms/machine.js';
+import { withChecksum } from '../../verifier/internal.js';
 
 /** A fingerprint as a customer pasted it, checked; or an app's own id, as it is. */
 export function checkMachine(text: string): string {

@@ -1,5 +1,5 @@
-import { quote } from '../../verifier/errors.js';
-import { emptyRecord } from '../../verifier/xml/tree.js';
+import { quote } from '../../format/errors.js';
+import { emptyRecord } from '../../format/xml/tree.js';
 import { invalidTerms } from './check.js';
 
 /** Reads `name=value` items. A bare name has the value "" where `bareAllowed`. */

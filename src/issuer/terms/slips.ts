@@ -1,5 +1,5 @@
 // A mistyped term would be signed as a vendor field, and its restriction lost.
-import { SCALAR_TERMS } from '../../verifier/terms/license.js';
+import { SCALAR_TERMS } from '../../format/terms/license.js';
 
 const TERM_NAMES = [...SCALAR_TERMS, 'features', 'users'];
 

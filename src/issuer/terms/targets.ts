@@ -1,5 +1,5 @@
 // Where a column, or a value in another tool's license, goes.
-import { fail, quote } from '../../verifier/errors.js';
+import { fail, quote } from '../../format/errors.js';
 import { loosely, termSpelled } from './slips.js';
 
 export interface Target {

@@ -1,4 +1,4 @@
-import type { ScalarTerm } from '../../verifier/terms/license.js';
+import type { ScalarTerm } from '../../format/terms/license.js';
 
 export interface User {
   name: string;

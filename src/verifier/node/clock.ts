@@ -2,9 +2,10 @@
 import { createHash } from 'node:crypto';
 import { accessSync, constants, mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { DAY, parseDate } from '../terms/dates.js';
-import type { License } from '../terms/license.js';
-import { errorCode, readCapped, writeAtomically } from './files.js';
+import { errorCode } from '../../format/errors.js';
+import { DAY, parseDate } from '../../format/terms/dates.js';
+import type { License } from '../../format/terms/license.js';
+import { readCapped, writeAtomically } from './files.js';
 
 /** Covers any time zone set wrongly. */
 const TOLERANCE = 2 * DAY;

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { errorCode } from '../../format/errors.js';
 
 /** Reads one byte past `maxBytes` at most, so a huge file or an endless device is never read whole. */
 export function readCapped(source: string | number, maxBytes: number): Uint8Array {
@@ -31,10 +32,6 @@ function readSome(descriptor: number, chunk: Uint8Array): number {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
     }
   }
-}
-
-export function errorCode(error: unknown): string | undefined {
-  return (error as { code?: string } | undefined)?.code;
 }
 
 export interface WriteOptions {

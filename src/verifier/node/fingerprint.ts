@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { fail } from '../errors.js';
+import { fail } from '../../format/errors.js';
 import { readProperties, thisSystem } from './properties.js';
 import type { MachineProperties } from './properties.js';
 

@@ -1,8 +1,8 @@
+import { errorCode } from '../../format/errors.js';
+import type { Input } from '../../format/text.js';
 import type { VerifyOptions } from '../options.js';
 import type { VerifyResult } from '../result.js';
-import type { Input } from '../text.js';
 import type { Verifier } from '../verify.js';
-import { errorCode } from './files.js';
 import { machineFingerprint } from './fingerprint.js';
 
 /**

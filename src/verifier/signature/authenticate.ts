@@ -1,24 +1,19 @@
 // signed bytes -> signature holds.
-import { digest, fromBinary, utf8 } from '#platform';
-import { decodeBase64 } from '../bytes.js';
-import { damaged, fail } from '../errors.js';
-import type { HashBits, KeyType } from '../platform/types.js';
-import { canonicalize } from '../xml/canonical.js';
-import { layOut, layouts } from '../xml/layout.js';
-import { dropSpace, outerXml } from '../xml/outer-xml.js';
-import { textOf } from '../xml/tree.js';
-import type { XmlElement } from '../xml/tree.js';
-import { readEnvelope } from './envelope.js';
-import type { SignedName } from './envelope.js';
+import { digest } from '#crypto';
+import { fromBinary, utf8 } from '#platform';
+import { decodeBase64 } from '../../format/bytes.js';
+import { damaged, fail } from '../../format/errors.js';
+import { readEnvelope } from '../../format/signature/envelope.js';
+import type { Signed, SignedName } from '../../format/signature/envelope.js';
+import { namedKeyId, readProfile } from '../../format/signature/profile.js';
+import type { HashBits, KeyType } from '../../format/signature/profile.js';
+import { canonicalize } from '../../format/xml/canonical.js';
+import { layOut, layouts } from '../../format/xml/layout.js';
+import { dropSpace, outerXml } from '../../format/xml/outer-xml.js';
+import { textOf } from '../../format/xml/tree.js';
+import type { XmlElement } from '../../format/xml/tree.js';
 import { keyIdOf } from './keys.js';
 import type { PublicKey } from './keys.js';
-import { namedKeyId, readProfile } from './profile.js';
-
-/** An element, and the text made from that very tree that a signature covers. */
-export interface Signed {
-  element: XmlElement;
-  xml: string;
-}
 
 async function holds(keys: PublicKey[], type: KeyType, hash: HashBits, data: string, base64: string): Promise<boolean> {
   const signature = fromBinary(decodeBase64(base64));

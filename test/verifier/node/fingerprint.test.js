@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { fingerprintOf } from '../../../src/verifier/node/fingerprint.ts';
 import { readProperties } from '../../../src/verifier/node/properties.ts';
-import { sameMachine } from '../../../src/verifier/terms/machine.ts';
+import { sameMachine } from '../../../src/format/terms/machine.ts';
 
 const nothing = { read: () => '', list: () => [], run: () => '', adapters: () => [] };
 const common = ({ host = 'desk-1', cpu = 'Example CPU' }) => ({

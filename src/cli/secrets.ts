@@ -1,0 +1,66 @@
+// A passphrase comes from a file, the environment or a hidden prompt. An argument would show in `ps`.
+import { fail } from '../format/errors.js';
+import { decodeAs, unicodeEncoding } from '../format/text.js';
+import { MIB, readWhole } from '../issuer/files/disk.js';
+import type { Arguments } from './flags.js';
+
+interface Source {
+  flag: string;
+  file: string | undefined;
+  variable: string;
+  prompt: string;
+}
+
+export function currentSource({ passphraseFile }: Arguments): Source {
+  return { flag: '--passphrase-file', file: passphraseFile, variable: 'LICSIGN_PASSPHRASE', prompt: 'Passphrase' };
+}
+
+export function newSource({ newPassphraseFile }: Arguments): Source {
+  return {
+    flag: '--new-passphrase-file',
+    file: newPassphraseFile,
+    variable: 'LICSIGN_NEW_PASSPHRASE',
+    prompt: 'New passphrase',
+  };
+}
+
+/** From the file or the environment, without asking. */
+export function storedPassphrase({ file, variable }: Source): string | undefined {
+  if (file === undefined) return process.env[variable] || undefined;
+  const bytes = readWhole(file, MIB);
+  const text =
+    decodeAs(unicodeEncoding(bytes), bytes) ??
+    fail('bad-encoding', `${file} is not UTF-8. Save the passphrase as UTF-8.`);
+  // The first line, as openssl reads it.
+  return (
+    text.split(/[\r\n]/)[0] ||
+    fail('passphrase-needed', `The first line of ${file} is empty. Put the passphrase there.`)
+  );
+}
+
+async function ask(message: string): Promise<string> {
+  const { default: password } = await import('@inquirer/password');
+  const theme = process.env.NO_COLOR
+    ? { prefix: '?', style: { message: String, help: String, error: String, answer: String } }
+    : {};
+  return password(
+    { message, theme, validate: (text) => text !== '' || 'Type a passphrase.' },
+    { output: process.stderr },
+  ).catch(() => fail('passphrase-needed', 'Cancelled. Nothing was changed.'));
+}
+
+/** A passphrase that is being set is asked for twice. `alternative` names another way out. */
+export async function getPassphrase(source: Source, { confirm = false, alternative = '' } = {}): Promise<string> {
+  const stored = storedPassphrase(source);
+  if (stored) return stored;
+  if (!process.stdin.isTTY || !process.stderr.isTTY) {
+    fail(
+      'passphrase-needed',
+      `A passphrase is needed. Pass ${source.flag} FILE, set ${source.variable}, or run in a terminal to get a prompt.${alternative}`,
+    );
+  }
+  const typed = await ask(`${source.prompt}:`);
+  if (confirm && typed !== (await ask('Once more:')))
+    fail('passphrase-needed', 'The two passphrases differ. Nothing was changed; try again.');
+  return typed;
+}

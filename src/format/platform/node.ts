@@ -1,0 +1,11 @@
+// `#platform` under Node, where Buffer is the quickest way between text and bytes.
+import type { Bytes } from '../bytes.js';
+
+export function utf8(text: string): Bytes {
+  return Buffer.from(text);
+}
+
+/** `binary` holds one byte a character, as `atob` returns it. */
+export function fromBinary(binary: string): Bytes {
+  return Buffer.from(binary, 'binary');
+}

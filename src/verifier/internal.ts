@@ -1,0 +1,9 @@
+// What the rest of licsign may use of the verifier besides its entries. No app can import this.
+export { readCapped, TEMPORARY_FILE, writeAtomically } from './node/files.js';
+export type { WriteOptions } from './node/files.js';
+export { fingerprintOf, withChecksum } from './node/fingerprint.js';
+export { verifyOnThisMachine } from './node/this-machine.js';
+export { readContext } from './options.js';
+export { authenticate } from './signature/authenticate.js';
+export { loadPublicKey } from './signature/keys.js';
+export { judge } from './verdict.js';
