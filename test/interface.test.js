@@ -1,7 +1,7 @@
 // What programs may rely on. Adding to the record is fine; a line that goes away breaks someone.
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../src/cli/commands.ts';
-import { flagName, FLAGS } from '../src/cli/flags.ts';
+import { COMMANDS } from './support/commands.js';
+import { flagName, FLAGS } from './support/commands.js';
 import * as issuer from '../src/issuer/index.ts';
 import * as verifier from '../src/verifier/index.ts';
 import * as node from '../src/verifier/node/index.ts';

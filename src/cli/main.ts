@@ -1,5 +1,7 @@
 import { LicsignError } from '../format/errors.js';
-import { parseCommandLine } from './parse.js';
+import { CATALOG, loadAll } from './catalog.js';
+import { overview } from './overview.js';
+import { parseArguments } from './parse.js';
 import { complain } from './terminal.js';
 
 /** The errors that mean a license was refused, not that the command was wrong. */
@@ -12,9 +14,17 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(2);
 });
 
+async function run(given: string[]): Promise<number | void> {
+  const words = given[0] === 'help' ? [...given.slice(1), '--help'] : given;
+  const listing = CATALOG.find(({ name }) => name.split(' ').every((word, index) => words[index] === word));
+  if (!listing) return overview(words);
+  const command = await listing.load();
+  const args = parseArguments(command, words.slice(command.name.split(' ').length));
+  return args && command.run(args, loadAll);
+}
+
 try {
-  const [command, args] = parseCommandLine(process.argv.slice(2)) ?? [];
-  if (command && args) process.exitCode = (await (await command.load())(args)) ?? 0;
+  process.exitCode = (await run(process.argv.slice(2))) ?? 0;
 } catch (error) {
   const known = error instanceof LicsignError;
   complain(error instanceof Error ? error.message : String(error), known && error.code === 'invalid-rows');

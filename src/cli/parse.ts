@@ -1,16 +1,33 @@
+// words -> the arguments of one command.
 import yargs from 'yargs';
 import type { Argv, Options } from 'yargs';
 import { quote } from '../format/errors.js';
-import { COMMANDS } from './commands.js';
-import type { Command } from './commands.js';
-import { flagName, FLAGS } from './flags.js';
-import type { Arguments, Flag } from './flags.js';
+import { flagName, flagsOf } from './command.js';
+import type { Arguments, Command, Flag, NamedCommand } from './command.js';
+import { nearest } from './nearest.js';
 import { misuse } from './usage.js';
 
-/** The package's version, put here by the build. */
-declare const VERSION: string;
+function optionOf({ kind, choices, help }: Flag, heading: string): Options {
+  const shown = { describe: help, group: `${heading}:` };
+  if (kind === 'switch') return { ...shown, type: 'boolean' };
+  return { ...shown, type: 'string', requiresArg: true, ...(choices && { choices }) };
+}
 
-function parser(words: string[], hint: string): Argv {
+/** yargs's complaint, with the nearest flag if it is about an unknown one. */
+function refuse(command: NamedCommand, complaint: string): never {
+  const unknown = /^Unknown arguments?: ([^,]+)/.exec(complaint)?.[1];
+  const names = [...flagsOf(command).map(([key]) => flagName(key)), 'help'];
+  const meant = unknown && nearest(unknown, names);
+  const hint = meant ? ` Did you mean --${meant}?` : '';
+  misuse(`${complaint.replace(/\s*\n\s*/g, ' ')}.${hint} See \`licsign ${command.name} --help\`.`);
+}
+
+function parser(command: NamedCommand, words: string[]): Argv {
+  const { name, operands, summary, flags, example } = command;
+  const options = Object.entries(flags).flatMap(([heading, table]) =>
+    Object.entries(table).map(([key, flag]) => [flagName(key), optionOf(flag, heading)] as const),
+  );
+  // Operands are not declared to yargs, which would drop a lone "-" and take the word "help" for a request.
   return yargs(words)
     .scriptName('licsign')
     .detectLocale(false)
@@ -23,33 +40,20 @@ function parser(words: string[], hint: string): Argv {
       'parse-positional-numbers': false,
     })
     .exitProcess(false)
-    .alias('help', 'h')
     .wrap(Math.min(process.stdout.columns || 100, 120))
-    .fail((message, error) =>
-      misuse(`${(message || error.message).replace(/\s*\n\s*/g, ' ')}. See \`${hint} --help\`.`),
-    );
-}
-
-/** Handles a command line that names no command. */
-function overview(words: string[]): void {
-  const group = words[0] === 'key' ? 'key ' : '';
-  const program = parser(words, 'licsign')
-    .usage('licsign COMMAND [flags]\n\nOffline software licensing. Each command has its own --help.')
-    .version(VERSION);
-  for (const { name, summary } of COMMANDS)
-    if (name.startsWith(group)) program.command(name.replace(' ', '\u00A0'), summary);
-  program.example(group ? 'licsign key show' : 'licsign keygen', '');
-  if (words.some((word) => ['--help', '-h', '--version'].includes(word))) {
-    program.parseSync(words, {}, (_error, _args, output) => console.log(output.replaceAll('\u00A0', ' ')));
-    return;
-  }
-  if (group) misuse('key needs one of: show, export, passphrase. See `licsign key --help`.');
-  misuse(`${words.length ? `${quote(words[0])} is not a command` : 'Name a command'}. See \`licsign --help\`.`);
+    .fail((message, error) => refuse(command, message || error.message))
+    .usage(`licsign ${name}${operands ? ` ${operands}` : ''} [flags]\n\n${summary}.`)
+    .epilogue(`Example:\n  licsign ${name} ${example}`)
+    .options(Object.fromEntries(options))
+    .version(false)
+    .help(false)
+    .option('help', { type: 'boolean', alias: 'h', describe: 'Show this help', group: 'Help:' })
+    .strictOptions();
 }
 
 /** `--key A B` means two keys only where B cannot be a license: after the files, or in a command that takes none. */
 function spreadKeys(command: Command, words: string[]): string[] {
-  if (!command.flags.includes('publicKeys') || (command.operands && /^-./.test(words[0] ?? ''))) return words;
+  if (!command.spreadsKeys || (command.operands && /^-./.test(words[0] ?? ''))) return words;
   let inKeys = false;
   return words.flatMap((word, index) => {
     if (word.startsWith('-')) inKeys = word === '--key';
@@ -57,12 +61,7 @@ function spreadKeys(command: Command, words: string[]): string[] {
   });
 }
 
-function optionOf({ kind, choices, help }: Flag): Options {
-  if (kind === 'switch') return { type: 'boolean', describe: help };
-  return { type: 'string', requiresArg: true, describe: help, ...(choices && { choices }) };
-}
-
-function checkOperands({ name, operands = '' }: Command, given: string[]): void {
+function checkOperands({ name, operands = '' }: NamedCommand, given: string[]): void {
   const most = operands.includes('...') ? Infinity : operands ? 1 : 0;
   if (/^[A-Z]/.test(operands) && !given.length) misuse(`${name} needs ${operands}. See \`licsign ${name} --help\`.`);
   if (given.length > most)
@@ -72,45 +71,33 @@ function checkOperands({ name, operands = '' }: Command, given: string[]): void 
 }
 
 /** yargs would read `--dry-run=1` and `--undo=yes` as off. */
-function checkSwitches({ flags }: Command, words: string[]): void {
-  for (const key of flags) {
+function checkSwitches(command: Command, words: string[]): void {
+  for (const [key, { kind }] of flagsOf(command)) {
     const flag = `--${flagName(key)}`;
     const valued = words.some((word) => word.startsWith(`${flag}=`) && !/=(true|false)$/.test(word));
-    if (valued && (FLAGS[key] as Flag).kind === 'switch')
-      misuse(`${flag} takes no value. Give it alone, or leave it out.`);
+    if (valued && kind === 'switch') misuse(`${flag} takes no value. Give it alone, or leave it out.`);
   }
 }
 
-/** Undefined when help or the version was printed and there is nothing to run. */
-export function parseCommandLine(given: string[]): [Command, Arguments] | undefined {
-  const words = given[0] === 'help' ? [...given.slice(1), '--help'] : given;
-  const command = COMMANDS.find(({ name }) => name.split(' ').every((word, index) => words[index] === word));
-  if (!command) return void overview(words);
-
-  const { name, operands, summary, flags, example } = command;
-  // Operands are not declared to yargs, which would drop a lone "-" and take the word "help" for a request.
-  const program = parser(spreadKeys(command, words.slice(name.split(' ').length)), `licsign ${name}`)
-    .usage(`licsign ${name}${operands ? ` ${operands}` : ''} [flags]\n\n${summary}.`)
-    .epilogue(`Example:\n  licsign ${name} ${example}`)
-    .options(Object.fromEntries(flags.map((key) => [flagName(key), optionOf(FLAGS[key])])))
-    .version(false)
-    .help(false)
-    .option('help', { type: 'boolean', alias: 'h', describe: 'Show this help' })
-    .strictOptions();
+/** `words` follow the command's name. Undefined when help was printed and there is nothing to run. */
+export function parseArguments(command: NamedCommand, words: string[]): Arguments<Command['flags']> | undefined {
+  const program = parser(command, spreadKeys(command, words));
   const parsed = program.parseSync() as Record<string, unknown> & { _: string[] };
-  if (parsed.help) return void program.showHelp('log');
+  if (parsed.help) {
+    program.showHelp('log');
+    return undefined;
+  }
   checkSwitches(command, words);
   checkOperands(command, parsed._);
 
-  const args: Record<string, unknown> = { operands: parsed._ };
-  for (const key of flags) {
+  const args: Record<string, unknown> = { operands: parsed._, operand: parsed._[0] ?? '' };
+  for (const [key, { kind }] of flagsOf(command)) {
     const value = parsed[flagName(key)];
     if (value === undefined || value === false) continue;
-    const isList = (FLAGS[key] as Flag).kind === 'list';
-    if (Array.isArray(value) && !isList) misuse(`--${flagName(key)} is given more than once. Give it once.`);
+    if (Array.isArray(value) && kind !== 'list') misuse(`--${flagName(key)} is given more than once. Give it once.`);
     // An unset shell variable must not switch a check or a restriction off.
     if (value === '') misuse(`--${flagName(key)} is empty. Give it a value, or leave it out.`);
-    args[key] = isList ? [value].flat() : value;
+    args[key] = kind === 'list' ? [value].flat() : value;
   }
-  return [command, args as Arguments];
+  return args as Arguments<Command['flags']>;
 }

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, truncateSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { COMMANDS } from '../../src/cli/commands.ts';
+import { COMMANDS } from '../support/commands.js';
 import { jsonLines, workspace } from '../support/cli.js';
 import { DAMAGE } from '../support/damage.js';
 import { SMALLEST } from '../support/keys.js';

@@ -13,18 +13,40 @@ import { earlierLicense } from '../../issuer/signing/earlier-file.js';
 import type { SignedLicense, SigningOptions } from '../../issuer/signing/seal.js';
 import { differences, endOf, wordingOf } from '../../issuer/terms/wording.js';
 import { termRows } from '../../page/term-rows.js';
-import type { Arguments } from '../flags.js';
-import { readKeyFile } from '../key-files.js';
-import { withNewLedger } from '../ledger-flags.js';
-import { signingOptions } from '../signing-flags.js';
-import { mapOf } from '../term-flags.js';
+import { command } from '../command.js';
+import type { Arguments } from '../command.js';
+import { readKeyFile } from '../flags/keys.js';
+import { OPTIONAL_LEDGER, withNewLedger } from '../flags/ledger.js';
+import { FOLDER_OUTPUT, JSON_OUTPUT } from '../flags/output.js';
+import { FORM_FLAGS, SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
+import { DATE_ORDER, MAP, mapOf } from '../flags/terms.js';
 import { complain, jsonLine, printable, printLine, printTable, say, warn } from '../terminal.js';
 import { required } from '../usage.js';
+
+const FLAGS = {
+  'Old licenses': {
+    oldKey: { help: 'Public key of the old licenses' },
+    ...MAP,
+    expiry: { help: 'Expiry for licenses that have none' },
+    product: { help: 'Product name' },
+    ...DATE_ORDER,
+    dryRun: { kind: 'switch', help: 'Check everything, sign nothing' },
+  },
+  Output: {
+    ...FOLDER_OUTPUT,
+    ...FORM_FLAGS,
+    ...JSON_OUTPUT,
+  },
+  Ledger: OPTIONAL_LEDGER,
+  'Signing key': SIGNER_FLAGS,
+} as const;
+
+type Args = Arguments<typeof FLAGS>;
 
 type Step = (input: Uint8Array, options: PreviewOptions, file: string) => Promise<License>;
 
 /** One bad file does not stop the others. Gives the exit status. */
-async function eachFile(args: Arguments, options: PreviewOptions, step: Step): Promise<number> {
+async function eachFile(args: Args, options: PreviewOptions, step: Step): Promise<number> {
   let status = 0;
   for (const file of args.operands) {
     try {
@@ -78,35 +100,41 @@ function saver(
   };
 }
 
-export async function importFiles(args: Arguments): Promise<number | void> {
-  const { name, contents: oldKey } = readKeyFile(required(args, 'oldKey'));
-  await naming(name, () => readPublicKey(oldKey));
-  const preview = {
-    oldKey,
-    map: mapOf(args),
-    expiry: args.fallbackExpiry,
-    product: args.product,
-    dateOrder: args.dateOrder,
-  };
-  if (args.dryRun) {
-    return eachFile(args, preview, async (input, options, file) => {
-      const license = await previewImport(input, options);
-      if (args.json) return license;
-      printLine(`${printable(file)} is authentic, and would be issued with:`);
-      printTable(termRows(license, null).map(({ label, value }) => ['', label, value]));
-      return license;
-    });
-  }
+export default command({
+  operands: 'FILE...',
+  summary: "Check other tools' licenses and issue them as ours",
+  example: 'old/*.xml --old-key old-public.xml --out imported',
+  flags: FLAGS,
+  async run(args) {
+    const { name, contents: oldKey } = readKeyFile(required(args, 'oldKey'));
+    await naming(name, () => readPublicKey(oldKey));
+    const preview = {
+      oldKey,
+      map: mapOf(args),
+      expiry: args.expiry,
+      product: args.product,
+      dateOrder: args.dateOrder,
+    };
+    if (args.dryRun) {
+      return eachFile(args, preview, async (input, options, file) => {
+        const license = await previewImport(input, options);
+        if (args.json) return license;
+        printLine(`${printable(file)} is authentic, and would be issued with:`);
+        printTable(termRows(license, null).map(({ label, value }) => ['', label, value]));
+        return license;
+      });
+    }
 
-  const out = required(args, 'outFolder');
-  const signing = await signingOptions(args);
-  prepareFolder(out);
-  const save = saver(out, args.force, signing);
-  return withNewLedger(args, (ledger) =>
-    eachFile(args, preview, async (input, options, file) => {
-      const imported = await importLicense(input, { ...signing, ...options, ledger });
-      say(`${file} -> ${await save(imported)}`);
-      return imported.license;
-    }),
-  );
-}
+    const out = required(args, 'out');
+    const signing = await signingOptions(args);
+    prepareFolder(out);
+    const save = saver(out, args.force, signing);
+    return withNewLedger(args, (ledger) =>
+      eachFile(args, preview, async (input, options, file) => {
+        const imported = await importLicense(input, { ...signing, ...options, ledger });
+        say(`${file} -> ${await save(imported)}`);
+        return imported.license;
+      }),
+    );
+  },
+});

@@ -4,9 +4,10 @@ import { inspectLicense, signedBytes } from '../../issuer/inspection/inspect.js'
 import type { Inspection } from '../../issuer/inspection/inspect.js';
 import { naming } from '../../issuer/messages/rewording.js';
 import { termRows } from '../../page/term-rows.js';
-import { checkOptions, flagHint } from '../check-flags.js';
-import type { Arguments } from '../flags.js';
-import { readPublicKeys } from '../key-files.js';
+import { command } from '../command.js';
+import { CHECK_FLAGS, checkOptions, flagHint } from '../flags/checking.js';
+import { readPublicKeys } from '../flags/keys.js';
+import { JSON_OUTPUT } from '../flags/output.js';
 import { jsonLine, paint, printable, printLine, printProduct, printTable } from '../terminal.js';
 import { refuseFlags } from '../usage.js';
 
@@ -24,22 +25,36 @@ function printSummary({ verified, status, message, format, keyId, daysLeft, lice
   ]);
 }
 
-export async function inspect(args: Arguments): Promise<number> {
-  const file = args.operands[0]!;
-  if (!args.optionalKeys)
-    refuseFlags(args, ['product', 'appVersion', 'buildDate', 'machine', 'revocations'], 'without --key');
-  const input = readStart(file, MAX_LICENSE_BYTES);
-  const options = {
-    ...checkOptions(args),
-    publicKey: args.optionalKeys && (await readPublicKeys(args.optionalKeys, args.allowWeakKey)),
-  };
-  if (args.signedBytes) {
-    refuseFlags(args, ['json'], 'with --signed-bytes');
-    printProduct(await naming(file, () => signedBytes(input, options)));
-    return 0;
-  }
-  const inspection = await inspectLicense(input, options);
-  if (args.json) printLine(jsonLine({ file, ...inspection }));
-  else printSummary(inspection);
-  return ['valid', 'grace', 'unverified'].includes(inspection.status) ? 0 : 1;
-}
+export default command({
+  operands: 'FILE',
+  summary: "Show a license's terms",
+  example: 'license.xml --key keys/public.pem',
+  flags: {
+    Checking: {
+      key: { kind: 'list', help: 'Public key or certificate to verify with' },
+      ...CHECK_FLAGS,
+    },
+    Output: {
+      ...JSON_OUTPUT,
+      signedBytes: { kind: 'switch', help: 'Print only the bytes that the signature covers' },
+    },
+  },
+  async run(args) {
+    const file = args.operand;
+    if (!args.key) refuseFlags(args, ['product', 'appVersion', 'buildDate', 'machine', 'revocations'], 'without --key');
+    const input = readStart(file, MAX_LICENSE_BYTES);
+    const options = {
+      ...checkOptions(args),
+      publicKey: args.key && (await readPublicKeys(args.key, args.allowWeakKey)),
+    };
+    if (args.signedBytes) {
+      refuseFlags(args, ['json'], 'with --signed-bytes');
+      printProduct(await naming(file, () => signedBytes(input, options)));
+      return 0;
+    }
+    const inspection = await inspectLicense(input, options);
+    if (args.json) printLine(jsonLine({ file, ...inspection }));
+    else printSummary(inspection);
+    return ['valid', 'grace', 'unverified'].includes(inspection.status) ? 0 : 1;
+  },
+});

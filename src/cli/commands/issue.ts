@@ -3,21 +3,44 @@ import { defaultLedgerPath } from '../../issuer/ledger/ledger.js';
 import type { Ledger } from '../../issuer/ledger/types.js';
 import { issueLicense } from '../../issuer/lifecycle/issue.js';
 import { draftTerms, requireExpiry } from '../../issuer/terms/check.js';
-import type { Arguments } from '../flags.js';
-import { withNewLedger } from '../ledger-flags.js';
-import { checkOutput, writeOutput, writeRecorded } from '../output.js';
+import { command } from '../command.js';
+import type { Arguments } from '../command.js';
+import { OPTIONAL_LEDGER, withNewLedger } from '../flags/ledger.js';
+import { checkOutput, FORCE, writeOutput, writeRecorded } from '../flags/output.js';
+import { FORM_FLAGS, formOptions, SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
+import { MAP, mapOf, TERM_FLAGS, termsOf } from '../flags/terms.js';
 import { withProgress } from '../progress.js';
-import { formOptions, signingOptions } from '../signing-flags.js';
-import { mapOf, termsOf } from '../term-flags.js';
 import { counted, say } from '../terminal.js';
 import { refuseFlags, required } from '../usage.js';
 
-async function issueOne(args: Arguments): Promise<number | void> {
+const FLAGS = {
+  Terms: {
+    number: { help: 'License number (default: generated)' },
+    days: { help: 'Expire this many days after --start or today' },
+    ...TERM_FLAGS,
+  },
+  Output: {
+    out: { help: 'File to write (default: standard output); with --from, a folder' },
+    ...FORCE,
+    ...FORM_FLAGS,
+  },
+  'Many licenses': {
+    from: { help: 'CSV, TSV or JSON Lines file with a license a row' },
+    ...MAP,
+    dryRun: { kind: 'switch', help: 'Check everything, sign nothing' },
+  },
+  Ledger: OPTIONAL_LEDGER,
+  'Signing key': SIGNER_FLAGS,
+} as const;
+
+type Args = Arguments<typeof FLAGS>;
+
+async function issueOne(args: Args): Promise<number | void> {
   refuseFlags(args, ['map', 'dryRun'], 'without --from');
   const terms = await termsOf(args);
   // A slip in the terms shows before the passphrase is asked for.
   requireExpiry(draftTerms(terms, { dateOrder: args.dateOrder }));
-  const destination = { out: args.outEither, force: args.force };
+  const destination = { out: args.out, force: args.force };
   const options = await signingOptions(args);
   return withNewLedger(args, async (ledger) => {
     checkOutput(destination, terms.number !== undefined && ledger?.has(terms.number));
@@ -28,11 +51,11 @@ async function issueOne(args: Arguments): Promise<number | void> {
   });
 }
 
-async function issueMany(args: Arguments, from: string): Promise<number | void> {
+async function issueMany(args: Args, from: string): Promise<number | void> {
   const { issueBulk } = await import('../../issuer/bulk/issue-bulk.js');
   const { dryRun, force, encoding } = args;
   refuseFlags(args, ['number'], 'with --from, where each row has its own');
-  const out = dryRun ? args.outEither : required(args, 'outEither');
+  const out = dryRun ? args.out : required(args, 'out');
   const job = { from, out, dryRun, force, encoding, map: mapOf(args), defaults: await termsOf(args) };
   const options = dryRun ? formOptions(args) : await signingOptions(args);
   const run = async (ledger: Ledger | undefined): Promise<void> => {
@@ -49,6 +72,11 @@ async function issueMany(args: Arguments, from: string): Promise<number | void> 
   return dryRun && !existsSync(args.ledger ?? defaultLedgerPath()) ? run(undefined) : withNewLedger(args, run);
 }
 
-export function issue(args: Arguments): Promise<number | void> {
-  return args.from ? issueMany(args, args.from) : issueOne(args);
-}
+export default command({
+  summary: 'Issue a license from flags, or many from an order export',
+  example: '--product Atlas --days 365 --feature export --out license.xml',
+  flags: FLAGS,
+  run(args) {
+    return args.from ? issueMany(args, args.from) : issueOne(args);
+  },
+});

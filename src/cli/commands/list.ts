@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import type { LedgerEntry } from '../../issuer/ledger/types.js';
-import { judge } from '../../verifier/internal.js';
-import type { Arguments } from '../flags.js';
-import { withLedger } from '../ledger-flags.js';
+import { command } from '../command.js';
+import { LEDGER, withLedger } from '../flags/ledger.js';
+import { JSON_OUTPUT } from '../flags/output.js';
+import { summaryOf } from '../summary.js';
 import { jsonLine, printProduct, printTable, say } from '../terminal.js';
 import { countFlag, refuseFlags } from '../usage.js';
 
@@ -21,32 +22,6 @@ const CSV_COLUMNS = [
   'seatsTaken',
   'keyId',
 ] as const;
-
-type Summary = LedgerEntry['license'] &
-  Pick<LedgerEntry, 'keyId' | 'format' | 'machines' | 'revoked'> & {
-    status: string;
-    daysLeft: number | null;
-    seatsTaken: number;
-  };
-
-/** The status as far as the ledger can tell: versions and machines are the app's to check. */
-export function summaryOf({ license, keyId, format, machines, revoked }: LedgerEntry): Omit<Summary, 'xml'> {
-  const { number, expiry, expiresAt, start, graceDays } = license;
-  const dates = { number, expiry, expiresAt, start, graceDays } as LedgerEntry['license'];
-  const { status, daysLeft = null } = judge(dates, { now: Date.now() }, new Set(revoked ? [number] : []));
-  const terms: Partial<typeof license> = { ...license };
-  delete terms.xml;
-  return {
-    ...(terms as typeof license),
-    status,
-    daysLeft,
-    seatsTaken: machines.length,
-    machines,
-    revoked,
-    keyId,
-    format,
-  };
-}
 
 /** Waits for a slow reader, so that a long list is never held in memory. */
 async function stream(lines: Iterable<string>): Promise<void> {
@@ -94,18 +69,35 @@ function printPage(entries: LedgerEntry[], limit: number): void {
   if (entries.length > limit) say(`These are the first ${limit}. For more, pass --limit N, --json or --csv.`);
 }
 
-export function list(args: Arguments): Promise<number | void> {
-  if (args.json) refuseFlags(args, ['csv'], 'with --json');
-  const filter = {
-    product: args.product,
-    search: args.search,
-    expiring: countFlag(args, 'expiring'),
-    limit: countFlag(args, 'limit'),
-  };
-  return withLedger(args, async (ledger) => {
-    if (args.json) return stream(jsonLines(ledger.list(filter)));
-    if (args.csv) return stream(await csvLines(ledger.list(filter)));
-    const limit = filter.limit ?? TABLE_ROWS;
-    return printPage([...ledger.list({ ...filter, limit: Math.min(limit + 1, 999_999_999) })], limit);
-  });
-}
+export default command({
+  summary: 'List the licenses in the ledger',
+  example: '--expiring 30 --csv',
+  flags: {
+    'Which licenses': {
+      product: { help: 'Product name' },
+      expiring: { help: 'Only licenses that expire within this many days' },
+      search: { help: 'Only licenses with this text in the number, product, licensee, email, edition or a field' },
+      limit: { help: 'At most this many (default: 100 in a table, all in JSON and CSV)' },
+    },
+    Output: {
+      ...JSON_OUTPUT,
+      csv: { kind: 'switch', help: 'Print CSV' },
+    },
+    Ledger: LEDGER,
+  },
+  run(args) {
+    if (args.json) refuseFlags(args, ['csv'], 'with --json');
+    const filter = {
+      product: args.product,
+      search: args.search,
+      expiring: countFlag(args, 'expiring'),
+      limit: countFlag(args, 'limit'),
+    };
+    return withLedger(args, async (ledger) => {
+      if (args.json) return stream(jsonLines(ledger.list(filter)));
+      if (args.csv) return stream(await csvLines(ledger.list(filter)));
+      const limit = filter.limit ?? TABLE_ROWS;
+      return printPage([...ledger.list({ ...filter, limit: Math.min(limit + 1, 999_999_999) })], limit);
+    });
+  },
+});

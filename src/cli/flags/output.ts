@@ -1,8 +1,26 @@
 import { existsSync } from 'node:fs';
-import { fail, LicsignError } from '../format/errors.js';
-import { checkWritable, readStart, writeFile } from '../issuer/files/disk.js';
-import { findPublicKey, holdsPrivateKey } from '../issuer/keys/public-key.js';
-import { printProduct, say } from './terminal.js';
+import { fail, LicsignError } from '../../format/errors.js';
+import { checkWritable, readStart, writeFile } from '../../issuer/files/disk.js';
+import { findPublicKey, holdsPrivateKey } from '../../issuer/keys/public-key.js';
+import { printProduct, say } from '../terminal.js';
+
+export const FORCE = {
+  force: { kind: 'switch', help: 'Replace files that exist' },
+} as const;
+
+export const FILE_OUTPUT = {
+  out: { help: 'File to write (default: standard output)' },
+  ...FORCE,
+} as const;
+
+export const FOLDER_OUTPUT = {
+  out: { help: 'Folder to write to' },
+  ...FORCE,
+} as const;
+
+export const JSON_OUTPUT = {
+  json: { kind: 'switch', help: 'Print one JSON object a line' },
+} as const;
 
 export const OWNER_ONLY = 0o600;
 

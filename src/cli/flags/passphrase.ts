@@ -1,8 +1,21 @@
 // A passphrase comes from a file, the environment or a hidden prompt. An argument would show in `ps`.
-import { fail } from '../format/errors.js';
-import { decodeAs, unicodeEncoding } from '../format/text.js';
-import { MIB, readWhole } from '../issuer/files/disk.js';
-import type { Arguments } from './flags.js';
+import { fail } from '../../format/errors.js';
+import { decodeAs, unicodeEncoding } from '../../format/text.js';
+import { MIB, readWhole } from '../../issuer/files/disk.js';
+import type { Values } from '../command.js';
+
+export const PASSPHRASE = {
+  passphraseFile: { help: 'File that holds the passphrase (default: LICSIGN_PASSPHRASE, then a prompt)' },
+} as const;
+
+export const NO_PASSPHRASE = {
+  noPassphrase: { kind: 'switch', help: 'Leave the private key unencrypted' },
+} as const;
+
+export const NEW_PASSPHRASE_FLAGS = {
+  newPassphraseFile: { help: 'File that holds the new passphrase (default: LICSIGN_NEW_PASSPHRASE, then a prompt)' },
+  ...NO_PASSPHRASE,
+} as const;
 
 interface Source {
   flag: string;
@@ -11,11 +24,11 @@ interface Source {
   prompt: string;
 }
 
-export function currentSource({ passphraseFile }: Arguments): Source {
+export function currentSource({ passphraseFile }: Values<typeof PASSPHRASE>): Source {
   return { flag: '--passphrase-file', file: passphraseFile, variable: 'LICSIGN_PASSPHRASE', prompt: 'Passphrase' };
 }
 
-export function newSource({ newPassphraseFile }: Arguments): Source {
+export function newSource({ newPassphraseFile }: Values<typeof NEW_PASSPHRASE_FLAGS>): Source {
   return {
     flag: '--new-passphrase-file',
     file: newPassphraseFile,
@@ -63,4 +76,15 @@ export async function getPassphrase(source: Source, { confirm = false, alternati
   if (confirm && typed !== (await ask('Once more:')))
     fail('passphrase-needed', 'The two passphrases differ. Nothing was changed; try again.');
   return typed;
+}
+
+/** For a private key that is about to be written. */
+export function choosePassphrase(source: Source): Promise<string> {
+  return getPassphrase(source, { confirm: true, alternative: ' To leave the key unencrypted, pass --no-passphrase.' });
+}
+
+/** Asks at most once, and only if the key is encrypted. */
+export function unlocking(args: Values<typeof PASSPHRASE>): { passphrase: () => Promise<string> } {
+  let asked: Promise<string> | undefined;
+  return { passphrase: () => (asked ??= getPassphrase(currentSource(args))) };
 }

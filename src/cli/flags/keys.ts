@@ -1,9 +1,21 @@
 import { existsSync } from 'node:fs';
-import { fail } from '../format/errors.js';
-import { MIB, readWhole } from '../issuer/files/disk.js';
-import { describe, readPublicKey, refuseWeakKey } from '../issuer/keys/public-key.js';
-import type { KeyInput } from '../issuer/keys/types.js';
-import { naming } from '../issuer/messages/rewording.js';
+import { fail } from '../../format/errors.js';
+import { MIB, readWhole } from '../../issuer/files/disk.js';
+import { describe, readPublicKey, refuseWeakKey } from '../../issuer/keys/public-key.js';
+import type { KeyInput } from '../../issuer/keys/types.js';
+import { naming } from '../../issuer/messages/rewording.js';
+
+export const WEAK_KEY = {
+  allowWeakKey: { kind: 'switch', help: 'Accept an RSA key under 2048 bits' },
+} as const;
+
+export const PUBLIC_KEYS = {
+  key: { kind: 'list', help: 'Public key or certificate; repeat for several (default: keys/public.pem)' },
+} as const;
+
+export const ANY_KEY = {
+  key: { help: 'Key file (default: the one in keys/)' },
+} as const;
 
 export const DEFAULT_PRIVATE_KEY = 'keys/private.pem';
 export const DEFAULT_PUBLIC_KEY = 'keys/public.pem';
@@ -49,4 +61,10 @@ export function readPublicKeys(paths: string[] = [DEFAULT_PUBLIC_KEY], allowWeak
       }),
     ),
   );
+}
+
+/** The public key where it will do, since it needs no passphrase. */
+export function eitherKey(path: string | undefined): NamedKey {
+  const usePublic = !path && !process.env.LICSIGN_PRIVATE_KEY && existsSync(DEFAULT_PUBLIC_KEY);
+  return usePublic ? readKeyFile(DEFAULT_PUBLIC_KEY) : findPrivateKey(path);
 }

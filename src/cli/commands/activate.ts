@@ -1,0 +1,41 @@
+import { seatOf } from '../../issuer/ledger/ledger.js';
+import { activateLicense } from '../../issuer/lifecycle/activate.js';
+import { checkMachine } from '../../issuer/terms/machine.js';
+import { command } from '../command.js';
+import { LEDGER, withLedger } from '../flags/ledger.js';
+import { checkOutput, FILE_OUTPUT, writeOutput } from '../flags/output.js';
+import { FORM_FLAGS, SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
+import { say } from '../terminal.js';
+import { required } from '../usage.js';
+
+export default command({
+  operands: 'NUMBER',
+  summary: 'Take a seat and write a copy bound to a machine',
+  example: '1001 --machine FINGERPRINT --out activated.xml',
+  flags: {
+    Seat: {
+      machine: { help: "A machine's fingerprint, or the app's own id for it" },
+    },
+    Output: {
+      ...FILE_OUTPUT,
+      ...FORM_FLAGS,
+    },
+    Ledger: LEDGER,
+    'Signing key': SIGNER_FLAGS,
+  },
+  run(args) {
+    const machine = checkMachine(required(args, 'machine'));
+    return withLedger(args, async (ledger) => {
+      const { license, machines } = ledger.get(args.operand);
+      checkOutput(args, seatOf(machines, machine) !== undefined);
+      const { text, created, seatsTaken } = await activateLicense(license.number, machine, {
+        ...(await signingOptions(args)),
+        ledger,
+      });
+      say(
+        `${created ? 'Activated' : 'This machine already holds a seat of'} license ${license.number}. Seats taken: ${seatsTaken} of ${license.seats}.`,
+      );
+      writeOutput(args, text);
+    });
+  },
+});

@@ -1,0 +1,40 @@
+import { describeKey, exportPrivateKey } from '../../issuer/keys/export.js';
+import { openKeyFile } from '../../issuer/keys/public-key.js';
+import { naming } from '../../issuer/messages/rewording.js';
+import { command } from '../command.js';
+import { ANY_KEY, DEFAULT_PRIVATE_KEY, readKeyFile } from '../flags/keys.js';
+import { FORCE, writeOutput } from '../flags/output.js';
+import { choosePassphrase, NEW_PASSPHRASE_FLAGS, newSource, PASSPHRASE, unlocking } from '../flags/passphrase.js';
+import { say } from '../terminal.js';
+import { misuse, refuseFlags } from '../usage.js';
+
+export default command({
+  summary: "Change a private key's passphrase",
+  example: '--key keys/private.pem',
+  flags: {
+    Key: {
+      ...ANY_KEY,
+      ...PASSPHRASE,
+    },
+    'New passphrase': NEW_PASSPHRASE_FLAGS,
+    Output: {
+      out: { help: 'File to write (default: replace the key file)' },
+      ...FORCE,
+    },
+  },
+  async run(args) {
+    const { name, contents } = readKeyFile(args.key ?? DEFAULT_PRIVATE_KEY);
+    const options = unlocking(args);
+    if (args.noPassphrase) refuseFlags(args, ['newPassphraseFile'], 'with --no-passphrase');
+    await naming(name, () => describeKey(contents, options));
+    if (!args.out && openKeyFile(contents).text.match(/-BEGIN/g)?.length !== 1) {
+      misuse(`${name} is not a PEM file with only a key, and the result would be. Name a new file with --out.`);
+    }
+    const newPassphrase = args.noPassphrase ? null : await choosePassphrase(newSource(args));
+    const pem = await naming(name, () => exportPrivateKey(contents, { ...options, format: 'pem', newPassphrase }));
+    // The only copy of a key is replaced only by one that is known to open.
+    await describeKey(pem, { passphrase: newPassphrase ?? undefined });
+    writeOutput({ out: args.out ?? name, force: args.force || !args.out, private: true }, pem);
+    say('Backups of this key still have the old passphrase.');
+  },
+});

@@ -1,0 +1,29 @@
+import { command } from '../command.js';
+import { LEDGER, withLedger } from '../flags/ledger.js';
+import { say } from '../terminal.js';
+import { refuseFlags } from '../usage.js';
+
+export default command({
+  operands: 'NUMBER',
+  summary: 'Mark a license as revoked in the ledger',
+  example: '1001 --reason refunded',
+  flags: {
+    Revocation: {
+      reason: { help: 'Why; kept in the ledger only' },
+      undo: { kind: 'switch', help: 'Take a revocation back' },
+    },
+    Ledger: LEDGER,
+  },
+  run(args) {
+    const number = args.operand;
+    if (args.undo) refuseFlags(args, ['reason'], 'with --undo');
+    return withLedger(args, (ledger) => {
+      const changed = args.undo ? ledger.unrevoke(number) : ledger.revoke(number, args.reason);
+      if (!changed) say(`License ${number} ${args.undo ? 'is not revoked' : 'was revoked already'}. Nothing changed.`);
+      else
+        say(
+          `License ${number} is ${args.undo ? 'no longer ' : ''}revoked. Apps learn of it from the next list: run \`licsign revocations\`.`,
+        );
+    });
+  },
+});

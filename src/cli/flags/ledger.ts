@@ -1,0 +1,48 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { defaultLedgerPath, openLedger } from '../../issuer/ledger/ledger.js';
+import type { Ledger } from '../../issuer/ledger/types.js';
+import type { Values } from '../command.js';
+import { say } from '../terminal.js';
+import { refuseFlags } from '../usage.js';
+
+export const LEDGER = {
+  ledger: { help: 'Ledger file (default: LICSIGN_LEDGER, then ./licenses.db)' },
+} as const;
+
+export const OPTIONAL_LEDGER = {
+  ...LEDGER,
+  noLedger: { kind: 'switch', help: 'Record nothing' },
+} as const;
+
+type Job<L> = (ledger: L) => Promise<number | void> | number | void;
+
+async function using(ledger: Ledger, job: Job<Ledger>): Promise<number | void> {
+  try {
+    return await job(ledger);
+  } finally {
+    ledger.close();
+  }
+}
+
+/** For commands that work on what was issued. A mistyped path is an error, not a new, empty ledger. */
+export async function withLedger(args: Values<typeof LEDGER>, job: Job<Ledger>): Promise<number | void> {
+  return using(await openLedger(args.ledger, { create: false }), job);
+}
+
+/** For commands that issue: the ledger is made if need be, unless `--no-ledger` opts out. */
+export async function withNewLedger(
+  args: Values<typeof OPTIONAL_LEDGER>,
+  job: Job<Ledger | undefined>,
+): Promise<number | void> {
+  if (args.noLedger) {
+    refuseFlags(args, ['ledger'], 'with --no-ledger');
+    return job(undefined);
+  }
+  const path = args.ledger ?? defaultLedgerPath();
+  const isNew = !existsSync(path);
+  const ledger = await openLedger(path);
+  // Running in the wrong folder would otherwise split a vendor's records unnoticed.
+  if (isNew) say(`Created a new ledger at ${resolve(path)}. If you have one already, name it with --ledger.`);
+  return using(ledger, job);
+}

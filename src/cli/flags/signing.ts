@@ -1,0 +1,55 @@
+import { commandSigner } from '../../issuer/keys/command-signer.js';
+import { loadSigner } from '../../issuer/keys/signer.js';
+import type { Signer } from '../../issuer/keys/types.js';
+import { naming } from '../../issuer/messages/rewording.js';
+import { identify } from '../../issuer/signing/seal.js';
+import type { SigningOptions } from '../../issuer/signing/seal.js';
+import type { Values } from '../command.js';
+import { warn } from '../terminal.js';
+import { refuseFlags, required } from '../usage.js';
+import { findPrivateKey, readPublicKeys, WEAK_KEY } from './keys.js';
+import { PASSPHRASE, unlocking } from './passphrase.js';
+import { DATE_ORDER } from './terms.js';
+
+export const SIGNER_FLAGS = {
+  key: { help: 'Private key file (default: LICSIGN_PRIVATE_KEY, then keys/private.pem)' },
+  ...PASSPHRASE,
+  signerCommand: { help: 'Shell command that signs standard input, in place of --key' },
+  publicKey: { help: 'Public key that goes with --signer-command' },
+  ...WEAK_KEY,
+} as const;
+
+export const ARMOR = {
+  armor: { kind: 'switch', help: 'Write the text form, for mail and environment variables' },
+} as const;
+
+export const FORM_FLAGS = {
+  format: { choices: ['xmldsig', 'simple'], help: 'Signature format (default: xmldsig, or the one the license has)' },
+  ...ARMOR,
+} as const;
+
+export type SigningValues = Values<typeof SIGNER_FLAGS & typeof FORM_FLAGS & typeof DATE_ORDER>;
+
+async function signerOf(args: SigningValues): Promise<Signer> {
+  if (args.signerCommand) {
+    refuseFlags(args, ['key', 'passphraseFile'], 'with --signer-command');
+    const [publicKey] = await readPublicKeys([required(args, 'publicKey')], args.allowWeakKey);
+    return commandSigner({ command: args.signerCommand, publicKey: publicKey! });
+  }
+  refuseFlags(args, ['publicKey'], 'without --signer-command');
+  const { name, contents } = findPrivateKey(args.key);
+  return naming(name, async () => {
+    const signer = await loadSigner(contents, unlocking(args));
+    identify({ signer, allowWeakKey: args.allowWeakKey });
+    return signer;
+  });
+}
+
+/** All but the signer, for a dry run. */
+export function formOptions({ format, armor, allowWeakKey, dateOrder }: SigningValues): Omit<SigningOptions, 'signer'> {
+  return { format, armor, allowWeakKey, dateOrder, onWarning: warn };
+}
+
+export async function signingOptions(args: SigningValues): Promise<SigningOptions> {
+  return { ...formOptions(args), signer: await signerOf(args) };
+}
