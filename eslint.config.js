@@ -83,10 +83,12 @@ export default defineConfig(
   },
   {
     files: ['src/{format,verifier}/**'],
-    rules: forbid(
-      '^(?!\\.|#platform$|#crypto$)',
-      'The format and the verifier have no dependency and run in browsers.',
-    ),
+    rules: {
+      ...forbid('^(?!\\.|#platform$|#crypto$)', 'The format and the verifier have no dependency and run in browsers.'),
+      // This is the code that auditors read.
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      'no-nested-ternary': 'error',
+    },
   },
   {
     files: ['src/verifier/node/**', 'src/verifier/crypto/node.ts'],

@@ -6,8 +6,9 @@ import { damaged, fail } from './errors.js';
 /** A file's contents. Bytes are best: text read in the wrong encoding has already lost characters. */
 export type Input = string | Uint8Array | ArrayBuffer;
 
-export const MAX_LICENSE_BYTES = 1048576;
-export const MAX_LIST_BYTES = 67108864;
+export const MIB = 1024 * 1024;
+export const MAX_LICENSE_BYTES = MIB;
+export const MAX_LIST_BYTES = 64 * MIB;
 
 // No license is shorter, and the mail around one may mention both lines too.
 const ARMOR = /-BEGIN[\s>]+LICENSE-+([^-]{200,})-+END/;
@@ -25,7 +26,9 @@ export function decodeAs(encoding: string, bytes: Uint8Array): string | undefine
 
 /** UTF-16 shows in its byte-order mark, or in the zero half of a first ASCII character. */
 export function unicodeEncoding([first, second]: Uint8Array): string {
-  return first === 255 || second === 0 ? 'utf-16le' : first === 254 || first === 0 ? 'utf-16be' : 'utf-8';
+  if (first === 0xff || second === 0) return 'utf-16le';
+  if (first === 0xfe || first === 0) return 'utf-16be';
+  return 'utf-8';
 }
 
 /** The encoding that an XML declaration names, unless it is a Unicode one: the bytes tell those apart. */
@@ -38,33 +41,40 @@ export function fromWindows1252(bytes: Uint8Array): string {
   return decodeAs('latin1', bytes) ?? '';
 }
 
+function fromCodePage(bytes: Uint8Array): string {
+  const western = fromWindows1252(bytes);
+  const declared = declaredCodePage(western);
+  return declared === undefined ? western : (decodeAs(declared, bytes) ?? western);
+}
+
 function decode(bytes: Uint8Array): string {
-  const text =
-    decodeAs(unicodeEncoding(bytes), bytes) ??
-    decodeAs(declaredCodePage(fromWindows1252(bytes)) ?? '', bytes) ??
-    fromWindows1252(bytes);
-  return text.trim();
+  return decodeAs(unicodeEncoding(bytes), bytes) ?? fromCodePage(bytes);
+}
+
+/** Anything that is neither text nor bytes counts as empty. */
+function contentsOf(input: Input, maxBytes: number): string {
+  const size = typeof input === 'string' ? utf8(input.slice(0, maxBytes + 1)).length : (input?.byteLength ?? 0);
+  if (size > maxBytes) damaged(`it is larger than ${maxBytes / MIB} MiB`, 'too-large');
+  if (size === 0) return '';
+  return typeof input === 'string' ? input : decode(new Uint8Array(input));
+}
+
+function fromTextForm(text: string): string {
+  const base64 = ARMOR.exec(text)?.[1] ?? '';
+  const binary = decodeBase64(base64.replace(/\\[rn]|[>|]/g, ''));
+  if (binary === '') damaged('its text was changed or cut short');
+  return decode(fromBinary(binary)).trim();
 }
 
 /** The XML in a file or in its text form. */
 export function readText(input: Input, maxBytes: number): string {
-  const bytes = typeof input === 'string' ? utf8(input.slice(0, maxBytes + 1)) : input;
-  if (bytes?.byteLength > maxBytes) damaged(`it is larger than ${maxBytes / 1048576} MiB`, 'too-large');
-
-  // Anything that is neither text nor bytes counts as empty.
-  const text = typeof input === 'string' ? input.trim() : decode(new Uint8Array(bytes?.byteLength ? bytes : []));
+  const text = contentsOf(input, maxBytes).trim();
   // XML may quote a text form in a value, and a mail may start with an address in angle brackets.
-  if (/-BEGIN[\s>]+LICENSE-/.test(text) && !(text[0] === '<' && text.includes('</'))) {
-    const body = decodeBase64(ARMOR.exec(text)?.[1]!.replace(/\\[rn]|[>|]/g, '') ?? '');
-    return decode(fromBinary(body || damaged('its text was changed or cut short')));
+  const isXml = text.startsWith('<') && text.includes('</');
+  if (!isXml && /-BEGIN[\s>]+LICENSE-/.test(text)) return fromTextForm(text);
+  if (text.includes('<')) return text;
+  if (/^.{1,255}[\\/.]\w{1,12}$/.test(text)) {
+    fail('malformed', 'This looks like a file path, not a license. Read the file and pass its contents.');
   }
-  if (!text.includes('<')) {
-    fail(
-      'malformed',
-      /^.{1,255}[\\/.]\w{1,12}$/.test(text)
-        ? 'This looks like a file path, not a license. Read the file and pass its contents.'
-        : 'This is empty or not a license. Use the whole file or text that the vendor sent.',
-    );
-  }
-  return text;
+  fail('malformed', 'This is empty or not a license. Use the whole file or text that the vendor sent.');
 }

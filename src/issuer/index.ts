@@ -19,8 +19,9 @@ export { inspectLicense, signedBytes } from './inspection/inspect.js';
 export { junitReport } from './app-testing/junit.js';
 export { checkManifest } from './app-testing/manifest.js';
 export { buildPage } from './inspection/page.js';
+export { LicsignError } from '../format/errors.js';
 
-export type { LicsignError } from '../format/errors.js';
+export type { ErrorCode } from '../format/error-codes.js';
 export type { BulkOptions, BulkReport } from './bulk/issue-bulk.js';
 export type { ImportOptions } from './import/import-license.js';
 export type { Signer } from './keys/types.js';

@@ -1,6 +1,7 @@
-import { DAY, formatDay, parseDate } from '../format/terms/dates.js';
+import { formatDay, parseDate, parseIsoDate } from '../format/terms/dates.js';
 import type { DateOrder } from '../format/terms/dates.js';
 import type { License } from '../format/terms/license.js';
+import { endOf, endOfGrace } from '../format/terms/period.js';
 import { make } from './dom.js';
 
 /**
@@ -15,10 +16,10 @@ export function timeline(
 ): HTMLElement {
   const { start, issued = '', expiresAt, graceDays = 0 } = license;
   const begins = start ? parseDate(start, dateOrder) : -Infinity;
-  const expires = expiresAt?.getTime() ?? Infinity;
-  const ends = expires + graceDays * DAY;
+  const expires = endOf(license);
+  const ends = endOfGrace(license);
   const marks: [label: string, time: number][] = [
-    start ? ['Start', begins] : ['Issued', /^\d{4}/.test(issued) ? parseDate(issued) : NaN],
+    start ? ['Start', begins] : ['Issued', parseIsoDate(issued)],
     [nowLabel, now],
     ['Expiry', expires],
     ['Grace ends', graceDays && expiresAt ? ends : NaN],

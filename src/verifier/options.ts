@@ -1,6 +1,6 @@
 import { fail, quote } from '../format/errors.js';
 import type { PublicKeyInput } from '../format/signature/public-key.js';
-import { parseDate } from '../format/terms/dates.js';
+import { parseIsoDate } from '../format/terms/dates.js';
 import type { DateOrder } from '../format/terms/dates.js';
 import { versionNumbers } from '../format/terms/versions.js';
 import type { Input } from '../format/text.js';
@@ -38,32 +38,37 @@ function invalid(name: string, value: unknown, expected: string): never {
   fail('invalid-option', `${name} must be ${expected}, not ${quote(value)}.`);
 }
 
+/** A smaller number is seconds. As milliseconds it would be in 1973 or before, and pass every lapsed license. */
+const LEAST_MILLISECONDS = 1e11;
+
+/** NaN for what is no instant. */
+function millisecondsOf(value: Instant): number {
+  // Only ISO text, since another spelling could be read two ways.
+  if (typeof value === 'string') return parseIsoDate(value);
+  if (typeof value === 'number') return value > LEAST_MILLISECONDS ? new Date(value).getTime() : NaN;
+  return typeof value === 'object' && value !== null ? new Date(value).getTime() : NaN;
+}
+
 function readInstant(name: string, value: Instant): number {
-  // Only ISO text, since another spelling could be read two ways. A small number is seconds, or a
-  // boolean, and as an instant in 1970 it would pass every lapsed license.
-  const time =
-    typeof value === 'string'
-      ? /^\d{4}/.test(value) && parseDate(value)
-      : (Object(value) === value || Number(value) > 1e11) && Number(new Date(value));
-  return time === false || isNaN(time) ? invalid(name, value, 'a Date or an ISO 8601 date') : time;
+  const time = millisecondsOf(value);
+  if (isNaN(time)) invalid(name, value, 'a Date or an ISO 8601 date');
+  return time;
+}
+
+function readVersion(version: string): string {
+  return versionNumbers(version) ?? invalid('version', version, 'like 3.10.2');
 }
 
 /** Throws `invalid-option`. */
-export function readContext({
-  now = Date.now(),
-  product,
-  version,
-  buildDate,
-  dateOrder,
-  machine,
-}: Omit<VerifyOptions, 'publicKey'>): Context {
+export function readContext(options: Omit<VerifyOptions, 'publicKey'>): Context {
+  const { now = Date.now(), product, version, buildDate, dateOrder, machine } = options;
   if (dateOrder && dateOrder !== 'dmy' && dateOrder !== 'mdy') invalid('dateOrder', dateOrder, 'dmy or mdy');
   return {
     product,
     dateOrder,
     machine,
     now: readInstant('now', now),
-    buildDate: buildDate === undefined ? buildDate : readInstant('buildDate', buildDate),
-    version: version && (versionNumbers(version) ?? invalid('version', version, 'like 3.10.2')),
+    buildDate: buildDate === undefined ? undefined : readInstant('buildDate', buildDate),
+    version: version ? readVersion(version) : undefined,
   };
 }

@@ -1,3 +1,4 @@
+import type { FileFault } from '../format/error-codes.js';
 import type { License } from '../format/terms/license.js';
 
 /** The signature held, and the terms do not allow this use. */
@@ -14,16 +15,7 @@ export type TermsStatus =
   | 'clock-rollback';
 
 /** There are no terms to trust. */
-export type FileStatus =
-  | 'bad-signature'
-  | 'unknown-key'
-  | 'unsigned'
-  | 'malformed'
-  | 'ambiguous-date'
-  | 'unsupported'
-  | 'encrypted'
-  | 'too-large'
-  | 'not-found';
+export type FileStatus = FileFault | 'not-found';
 
 export type Status = 'valid' | 'grace' | TermsStatus | FileStatus;
 

@@ -16,5 +16,6 @@ export async function verifyUser(license: Pick<License, 'users'>, name: string, 
   // An unknown name is checked against another user's hash, so that it takes as long as a known one.
   const given = typeof password === 'string';
   const matches = await passwordMatches(own || standIn, given ? password : '');
-  return own === '' || (own !== undefined && given && matches);
+  if (own === undefined) return false;
+  return own === '' || (given && matches);
 }

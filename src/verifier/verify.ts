@@ -1,11 +1,12 @@
 // bytes -> text -> tree -> signed bytes -> signature holds -> terms -> verdict
+import { isFileFault } from '../format/error-codes.js';
 import { LicsignError } from '../format/errors.js';
 import { readLicense } from '../format/terms/license.js';
 import { MAX_LICENSE_BYTES, readText } from '../format/text.js';
 import type { Input } from '../format/text.js';
 import { readContext } from './options.js';
 import type { VerifyOptions } from './options.js';
-import type { FileStatus, VerifyResult } from './result.js';
+import type { VerifyResult } from './result.js';
 import { readRevocations } from './revocations.js';
 import { authenticate } from './signature/authenticate.js';
 import { loadPublicKey } from './signature/keys.js';
@@ -17,24 +18,27 @@ export interface Verifier {
   verify(input: Input, overrides?: Partial<VerifyOptions>): Promise<VerifyResult>;
 }
 
-type Trust = [keys: PublicKey[], revoked: ReadonlySet<string>];
+interface Trust {
+  keys: PublicKey[];
+  revoked: ReadonlySet<string>;
+}
 
 async function loadTrust({ publicKey, allowWeakKey, revocations }: VerifyOptions): Promise<Trust> {
   // With no key at all, the empty text draws the usual complaint.
   const given = [publicKey].flat();
-  const keys = await Promise.all((given.length ? given : ['']).map((key) => loadPublicKey(key, allowWeakKey)));
-  return [keys, revocations === undefined ? new Set() : await readRevocations(revocations, keys)];
+  const keys = await Promise.all((given.length > 0 ? given : ['']).map((key) => loadPublicKey(key, allowWeakKey)));
+  return { keys, revoked: revocations === undefined ? new Set() : await readRevocations(revocations, keys) };
 }
 
 async function check(input: Input, options: VerifyOptions, trust: Promise<Trust>): Promise<VerifyResult> {
-  const [keys, revoked] = await trust;
+  const { keys, revoked } = await trust;
   const context = readContext(options);
   try {
     const signed = await authenticate(readText(input, MAX_LICENSE_BYTES), 'lic', keys);
     return judge(readLicense(signed, context.dateOrder), context, revoked);
   } catch (error) {
-    if (!(error instanceof LicsignError)) throw error;
-    return { valid: false, status: error.code as FileStatus, message: error.message };
+    if (!(error instanceof LicsignError) || !isFileFault(error.code)) throw error;
+    return { valid: false, status: error.code, message: error.message };
   }
 }
 

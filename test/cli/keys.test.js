@@ -48,7 +48,7 @@ test('passphrases: from a file, wrong, and changed', () => {
   expect(space.run(ISSUE, { env }).status).toBe(2);
   space.ok('verify -', { input: space.ok(ISSUE, { env: { LICSIGN_PASSPHRASE: 'new' } }) });
   expect([readdirSync(space.path('keys')), modeOf(space.path('keys/private.pem'))]).toEqual([
-    ['private.pem', 'public.pem'],
+    ['.gitignore', 'private.pem', 'public.pem'],
     0o600,
   ]);
 });

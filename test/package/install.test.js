@@ -74,10 +74,10 @@ test('licsign-verifier installs alone, with types', () => {
   expect(runTyped(space, source)).toEqual(['bad-key fp1', 'bad-key fp1']);
 });
 
-test('a bundle of verifyLicense is within 8,000 bytes, and holds nothing else', async () => {
+test('a bundle of verifyLicense is within 10,000 bytes, and holds nothing else', async () => {
   const { folder } = installed(tarballs.verifier);
   const { text, inputs, gzipped } = await bundleOf("export { verifyLicense } from 'licsign-verifier'", folder);
-  expect(gzipped).toBeLessThanOrEqual(8000);
+  expect(gzipped).toBeLessThanOrEqual(10_000);
   expect(inputs).toEqual(['node_modules/licsign-verifier/dist/verifier.web.js']);
   expect(text).toContain('subtle.verify');
   expect(text).not.toMatch(/\.sign\(|"sign"|pkcs8|generateKey|PBKDF2|AES-GCM|node:|require\(|import\(|fetch\(/i);

@@ -1,5 +1,5 @@
-import { MAX_LICENSE_BYTES } from '../../format/text.js';
-import { MIB, readChunks, readStart, readWhole } from '../../issuer/files/disk.js';
+import { MAX_LICENSE_BYTES, MIB } from '../../format/text.js';
+import { readChunks, readStart, readWhole } from '../../issuer/files/disk.js';
 import { computeHash } from '../../issuer/inspection/hash.js';
 import { signedBytes } from '../../issuer/inspection/inspect.js';
 import { naming } from '../../issuer/messages/rewording.js';

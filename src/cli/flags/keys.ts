@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { fail } from '../../format/errors.js';
-import { MIB, readWhole } from '../../issuer/files/disk.js';
+import { MIB } from '../../format/text.js';
+import { readWhole } from '../../issuer/files/disk.js';
 import { describe, readPublicKey, refuseWeakKey } from '../../issuer/keys/public-key.js';
 import type { KeyInput } from '../../issuer/keys/types.js';
 import { naming } from '../../issuer/messages/rewording.js';

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { fail, LicsignError } from '../../format/errors.js';
+import { fail, LicsignError, reword } from '../../format/errors.js';
 import { checkWritable, readStart, writeFile } from '../../issuer/files/disk.js';
 import { findPublicKey, holdsPrivateKey } from '../../issuer/keys/public-key.js';
 import { printProduct, say } from '../terminal.js';
@@ -68,6 +68,6 @@ export function writeRecorded(destination: Destination, text: string, number: st
     writeOutput(destination, text);
   } catch (error) {
     if (!(error instanceof LicsignError)) throw error;
-    fail(error.code, `${error.message} The license is recorded: fetch it with \`licsign get ${number}\`.`);
+    reword(error, `${error.message} The license is recorded: fetch it with \`licsign get ${number}\`.`);
   }
 }

@@ -1,5 +1,6 @@
 import { SCALAR_TERMS } from '../../format/terms/license.js';
-import { MIB, readWhole } from '../../issuer/files/disk.js';
+import { MIB } from '../../format/text.js';
+import { readWhole } from '../../issuer/files/disk.js';
 import { naming } from '../../issuer/messages/rewording.js';
 import { readPairs } from '../../issuer/terms/pairs.js';
 import type { Terms, User } from '../../issuer/terms/types.js';

@@ -1,6 +1,7 @@
 // Finds the one signed element and its one signature. Nothing here is trusted yet.
 import { damaged, fail } from '../errors.js';
 import { parseXml } from '../xml/parse.js';
+import type { XmlDocument } from '../xml/parse.js';
 import { attribute } from '../xml/tree.js';
 import type { XmlElement } from '../xml/tree.js';
 
@@ -20,20 +21,27 @@ export interface Envelope {
   signature: XmlElement | undefined;
 }
 
+function refuseCount(name: string): never {
+  damaged(`it must have exactly one <${name}>, directly in the root element`);
+}
+
+/** A second candidate anywhere is refused: another reader of the same file might pick that one. */
+function findOnly({ root, elements }: XmlDocument, name: string, otherName?: string): XmlElement | undefined {
+  const [found, second] = elements.filter(
+    (element) => element !== root && (element.local === name || element.local === otherName),
+  );
+  if (found && (second || !root.children.includes(found))) refuseCount(name);
+  return found;
+}
+
 export function readEnvelope(text: string, name: SignedName, verbatim?: boolean): Envelope {
-  const { root, elements } = parseXml(text, verbatim);
+  const parsed = parseXml(text, verbatim);
+  const { root, elements } = parsed;
   if (root.local === 'EncryptedData') {
     fail('encrypted', 'This license is encrypted. Decrypt it with its passphrase first.');
   }
-
-  // A second candidate anywhere is refused: another reader of the same file might pick that one.
-  const reject = (what: string): never => damaged(`it must have exactly one <${what}>, directly in the root element`);
-  const only = (...names: string[]): XmlElement | undefined => {
-    const [found, second] = elements.filter((element) => element !== root && names.includes(element.local));
-    return second || (found && !root.children.includes(found)) ? reject(names[0]!) : found;
-  };
-  const signed = only(name) ?? reject(name);
-  const signature = only('Signature', 'signature');
+  const signed = findOnly(parsed, name) ?? refuseCount(name);
+  const signature = findOnly(parsed, 'Signature', 'signature');
   const id = attribute(signed, 'Id');
   if (id && elements.some((other) => other !== signed && attribute(other, 'Id') === id)) damaged('its Id is repeated');
   return { root, signed, signature };

@@ -5,31 +5,51 @@ import { decodeAs, unicodeEncoding } from '../text.js';
 /** SPKI PEM, its base64 alone, or .NET's `<RSAKeyValue>`: the text, or the bytes of its file. */
 export type PublicKeyInput = string | Uint8Array;
 
-// The DER of the algorithm identifier of RSA, and of the curve P-256.
-const RSA = '0\r\x06\t*\x86H\x86\xF7\r\x01\x01\x01\x05\0';
-export const P256 = '\x06\b*\x86H\xCE=\x03\x01\x07';
+// DER is held as one byte a character. These are the algorithm identifier of RSA, and the name of the curve P-256.
+export const RSA = '\x30\x0D\x06\x09\x2A\x86\x48\x86\xF7\x0D\x01\x01\x01\x05\x00';
+export const P256 = '\x06\x08\x2A\x86\x48\xCE\x3D\x03\x01\x07';
 
-function der(tag: number, content: string): string {
-  const { length } = content;
-  const size = length < 128 ? [length] : length < 256 ? [129, length] : [130, length >> 8, length & 255];
-  return String.fromCharCode(tag, ...size) + content;
+export const INTEGER = 0x02;
+export const BIT_STRING = 0x03;
+export const SEQUENCE = 0x30;
+
+/** A sequence that starts with the version 0 or 1, as no public key does. */
+const PRIVATE_KEY_DER = /^\x30[^]{1,3}\x02\x01[\x00\x01]/;
+
+function derLength(length: number): string {
+  if (length < 0x80) return String.fromCharCode(length);
+  if (length < 0x100) return String.fromCharCode(0x81, length);
+  return String.fromCharCode(0x82, length >> 8, length & 0xff);
+}
+
+export function der(tag: number, content: string): string {
+  return String.fromCharCode(tag) + derLength(content.length) + content;
 }
 
 function derInteger(xml: string, name: string): string {
-  const value = decodeBase64(new RegExp(`<${name}>([^<]*)`).exec(xml)?.[1] ?? '').replace(/^\0+/, '');
-  return value && der(2, value < '\x80' ? value : `\0${value}`);
+  const base64 = new RegExp(`<${name}>([^<]*)`).exec(xml)?.[1] ?? '';
+  const digits = decodeBase64(base64).replace(/^\0+/, '');
+  if (digits === '') return '';
+  // A first bit of one would make the number negative.
+  return der(INTEGER, digits.charCodeAt(0) < 0x80 ? digits : `\0${digits}`);
+}
+
+function fromRsaKeyValue(xml: string): string {
+  const numbers = der(SEQUENCE, derInteger(xml, 'Modulus') + derInteger(xml, 'Exponent'));
+  return der(SEQUENCE, RSA + der(BIT_STRING, `\0${numbers}`));
+}
+
+function fromPem(text: string): string {
+  // With a second key in the text, what lies between the two is no base64.
+  return decodeBase64(/KEY-+([^-][^]*[^-])-+END/.exec(text)?.[1] ?? text);
 }
 
 /** The SubjectPublicKeyInfo in a key's text. Whether it is a usable key shows on import. */
 export function readSpki(input: PublicKeyInput): string {
   const saved = ArrayBuffer.isView(input) ? decodeAs(unicodeEncoding(input), input) : input;
   const text = String(saved).replace(/\\[rn]/g, '');
-  const spki = text.includes('<Modulus>')
-    ? der(48, RSA + der(3, '\0' + der(48, derInteger(text, 'Modulus') + derInteger(text, 'Exponent'))))
-    : // With a second key in the text, what lies between the two is no base64.
-      decodeBase64(/KEY-+([^-][^]*[^-])-+END/.exec(text)?.[1] ?? text);
-  // Without its header, a private key shows in the version number that it starts with.
-  if (/PRIVATE KEY|<D>/.test(text) || /^0[^]{1,3}\x02\x01[\0\x01]/.test(spki)) {
+  const spki = text.includes('<Modulus>') ? fromRsaKeyValue(text) : fromPem(text);
+  if (/PRIVATE KEY|<D>/.test(text) || PRIVATE_KEY_DER.test(spki)) {
     fail('private-key', 'publicKey is a private key, which must never ship. Pass the public key.');
   }
   return spki;

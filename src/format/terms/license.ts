@@ -1,7 +1,7 @@
 // signature holds -> terms.
 import { damaged, quote, unsupported } from '../errors.js';
 import type { Signed } from '../signature/envelope.js';
-import { attribute, childElements, emptyRecord, textOf } from '../xml/tree.js';
+import { attribute, childElements, emptyRecord, holdsElements, textOf } from '../xml/tree.js';
 import type { XmlElement } from '../xml/tree.js';
 import { parseDate } from './dates.js';
 import type { DateOrder } from './dates.js';
@@ -68,51 +68,77 @@ export function termName(element: XmlElement, parent: XmlElement): string {
 }
 
 function valueOf(element: XmlElement): string {
-  return childElements(element)[0] ? damaged(`its <${element.name}> must hold only text`) : textOf(element);
+  if (holdsElements(element)) damaged(`its <${element.name}> must hold only text`);
+  return textOf(element);
 }
 
-function readList(list: XmlElement, into: Record<string, string>): void {
-  const item = list.local.slice(0, -1);
-  const reject = (): never => damaged(`its <${list.name}> must hold only <${item} name="...">, each name once`);
-  if (textOf(list).trim()) reject();
+/** `<features>` or `<users>`, name to text. */
+function readList(list: XmlElement, item: 'feature' | 'user'): Record<string, string> {
+  const rule = `its <${list.name}> must hold only <${item} name="...">, each name once`;
+  if (textOf(list).trim() !== '') damaged(rule);
+  const values = emptyRecord();
   for (const child of childElements(list)) {
-    const name = attribute(child, 'name');
-    into[termName(child, list) === item && name && !(name in into) ? name : reject()] = valueOf(child);
+    const name = attribute(child, 'name') ?? '';
+    if (termName(child, list) !== item || name === '' || name in values) damaged(rule);
+    values[name] = valueOf(child);
   }
+  return values;
 }
 
-/** Undefined when the term cannot have this value. */
-function readTerm(name: ScalarTerm, text: string, dateOrder?: DateOrder): string | number | undefined {
-  if (name === 'graceDays' || name === 'seats') return /^\d{1,9}$/.test(text) ? Number(text) : undefined;
-  if (name === 'minVersion' || name === 'maxVersion') return VERSION_BOUND.exec(text)?.[0];
-  if (name === 'machine') return text || undefined;
-  const isDate = name === 'start' || name === 'updatesUntil' || (name === 'expiry' && !NEVER.test(text));
-  return isDate && isNaN(parseDate(text, dateOrder)) ? undefined : text;
+function canBe(name: ScalarTerm, text: string, dateOrder: DateOrder | undefined): boolean {
+  switch (name) {
+    case 'graceDays':
+    case 'seats':
+      return /^\d{1,9}$/.test(text);
+    case 'minVersion':
+    case 'maxVersion':
+      return VERSION_BOUND.test(text);
+    case 'machine':
+      return text !== '';
+    case 'expiry':
+      return NEVER.test(text) || !isNaN(parseDate(text, dateOrder));
+    case 'start':
+    case 'updatesUntil':
+      return !isNaN(parseDate(text, dateOrder));
+    default:
+      return true;
+  }
 }
 
 export function readLicense({ element, xml }: Signed, dateOrder?: DateOrder): License {
   const version = attribute(element, 'version') ?? '1';
-  if (!/^1(\.0)?$/.test(version)) unsupported(`format version ${quote(version)}`);
+  if (version !== '1' && version !== '1.0') unsupported(`format version ${quote(version)}`);
 
-  const terms: Partial<Record<ScalarTerm, string | number>> = {};
-  const rest = { features: emptyRecord(), users: emptyRecord(), fields: emptyRecord(), xml };
+  const scalars: Partial<Pick<License, ScalarTerm>> = {};
+  let features = emptyRecord();
+  let users = emptyRecord();
+  const fields = emptyRecord();
   const seen = new Set<string>();
   for (const child of childElements(element)) {
     const name = termName(child, element);
     const repeated = seen.has(name);
     seen.add(name);
-    if (isScalarTerm(name) || name === 'features' || name === 'users') {
-      if (repeated) damaged(`it has <${name}> twice`);
-      if (isScalarTerm(name)) {
-        const text = valueOf(child).trim();
-        terms[name] = readTerm(name, text, dateOrder) ?? damaged(`its <${name}> cannot be ${quote(text)}`);
-      } else readList(child, rest[name]);
-    } else if (repeated || childElements(child)[0]) delete rest.fields[name];
-    else rest.fields[name] = textOf(child);
+    if (repeated && (isScalarTerm(name) || name === 'features' || name === 'users')) damaged(`it has <${name}> twice`);
+
+    if (isScalarTerm(name)) {
+      const text = valueOf(child).trim();
+      if (!canBe(name, text, dateOrder)) damaged(`its <${name}> cannot be ${quote(text)}`);
+      if (name === 'graceDays' || name === 'seats') scalars[name] = Number(text);
+      else scalars[name] = text;
+    } else if (name === 'features') {
+      features = readList(child, 'feature');
+    } else if (name === 'users') {
+      users = readList(child, 'user');
+    } else if (repeated || holdsElements(child)) {
+      delete fields[name];
+    } else {
+      fields[name] = textOf(child);
+    }
   }
 
-  for (const name of ['number', 'expiry'] as const) if (!terms[name]) damaged(`it has no <${name}>`);
-  const expiry = terms.expiry as string;
+  const { number, expiry } = scalars;
+  if (!number) damaged('it has no <number>');
+  if (!expiry) damaged('it has no <expiry>');
   const expiresAt = NEVER.test(expiry) ? null : new Date(parseDate(expiry, dateOrder, true));
-  return Object.assign(terms, { expiresAt }, rest) as License;
+  return { ...scalars, number, expiry, expiresAt, features, users, fields, xml };
 }

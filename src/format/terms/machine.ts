@@ -6,8 +6,10 @@ export const FINGERPRINT = /^fp1-([\da-f]{12})-([\da-f]{6})-([\da-f]{3})-([\da-f
  * property differs, or when both agree. A property that the machine lacks is all zeros. Any other id must be equal.
  */
 export function sameMachine(licensed: string, actual: string): boolean {
-  const [left, right] = [licensed, actual].map((id) => FINGERPRINT.exec(id)?.slice(1));
+  const left = FINGERPRINT.exec(licensed)?.slice(1);
+  const right = FINGERPRINT.exec(actual)?.slice(1);
   if (!left || !right) return licensed === actual;
-  const agreeing = left.filter((part, index) => index < 2 && part === right[index] && /[^0]/.test(part)).length;
-  return agreeing > 0 && left.filter((part, index) => part !== right[index]).length <= agreeing;
+  const idsAgreeing = left.slice(0, 2).filter((id, index) => id === right[index] && !/^0+$/.test(id)).length;
+  const differences = left.filter((part, index) => part !== right[index]).length;
+  return idsAgreeing > 0 && differences <= idsAgreeing;
 }

@@ -10,8 +10,9 @@ export async function passwordMatches(hash: string, password: string): Promise<b
   if (!iterations || Number(iterations) > MAX_ITERATIONS) return false;
   const wanted = decodeBase64(expected);
   const actual = await deriveKey(password, fromBinary(decodeBase64(salt)), Number(iterations));
+  if (wanted.length !== actual.length) return false;
   // Every byte is compared, so the time does not tell where they differ.
-  return (
-    actual.reduce((difference, byte, index) => difference | (byte ^ wanted.charCodeAt(index)), wanted.length ^ 32) === 0
-  );
+  let difference = 0;
+  for (const [index, byte] of actual.entries()) difference |= byte ^ wanted.charCodeAt(index);
+  return difference === 0;
 }

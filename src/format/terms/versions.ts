@@ -10,5 +10,9 @@ export function versionNumbers(version: unknown): string | undefined {
 /** Negative below the bound, positive above. Only the parts that the bound has count, so `3` equals every 3.x. */
 export function compareToBound(version: string, bound: string): number {
   const parts = version.split('.');
-  return bound.split('.').reduce((order, part, index) => order || Number(parts[index] ?? 0) - Number(part), 0);
+  for (const [index, part] of bound.split('.').entries()) {
+    const difference = Number(parts[index] ?? 0) - Number(part);
+    if (difference !== 0) return difference;
+  }
+  return 0;
 }

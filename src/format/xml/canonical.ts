@@ -21,7 +21,7 @@ function byNamespaceAndName(left: XmlName, right: XmlName): number {
 }
 
 function sorted<Name>(names: Name[], order: (left: Name, right: Name) => number): Name[] {
-  return names[1] ? [...names].sort(order) : names;
+  return names.length > 1 ? [...names].sort(order) : names;
 }
 
 export function writeAttribute(name: string, value: string, special: RegExp): string {
@@ -30,6 +30,11 @@ export function writeAttribute(name: string, value: string, special: RegExp): st
 
 export function writeDeclaration(prefix: string, namespace: string, special: RegExp): string {
   return writeAttribute(prefix ? `xmlns:${prefix}` : 'xmlns', namespace, special);
+}
+
+/** An instruction without data has no space after its target. */
+function writeInstruction(value: string): string {
+  return `<?${value.replace(/^([^ ]+) $/, '$1')}?>`;
 }
 
 /** The names that need their namespace declared. */
@@ -48,14 +53,14 @@ export function canonicalize(element: XmlElement, outer: Scope = OUTERMOST_SCOPE
     }
   }
   for (const written of sorted(element.attributes, byNamespaceAndName)) {
-    if (declaredPrefix(written) === undefined)
-      output += writeAttribute(written.name, written.value, CANONICAL_ATTRIBUTE);
+    const isDeclaration = declaredPrefix(written) !== undefined;
+    if (!isDeclaration) output += writeAttribute(written.name, written.value, CANONICAL_ATTRIBUTE);
   }
   output += '>';
 
   for (const child of element.children) {
     if (child.kind === Kind.Element) output += canonicalize(child, scope);
-    else if (child.kind === Kind.Instruction) output += `<?${child.value.replace(/^([^ ]+) $/, '$1')}?>`;
+    else if (child.kind === Kind.Instruction) output += writeInstruction(child.value);
     else if (isText(child)) output += escape(child.value, /[&<>\r]/g);
   }
   return `${output}</${element.name}>`;

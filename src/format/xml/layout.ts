@@ -1,4 +1,4 @@
-import { childElements, isText, Kind, textOf } from './tree.js';
+import { holdsElements, isText, Kind, textOf } from './tree.js';
 import type { XmlElement, XmlNode } from './tree.js';
 
 /** What stands before the signed element. Part of the format: licenses in the field are repaired to it. */
@@ -9,9 +9,9 @@ export const LAYOUT = '\n  ';
  * `indent`, or with none at all when `indent` is "". An element that holds text is left as it is.
  */
 export function layOut(element: XmlElement, indent: string): XmlElement {
-  const holdsText = textOf(element).trim() || element.children.some(({ kind }) => kind === Kind.Cdata);
-  if (holdsText || element.preserveSpace || !childElements(element)[0]) return element;
-  const inner = indent && `${indent}  `;
+  const holdsText = textOf(element).trim() !== '' || element.children.some(({ kind }) => kind === Kind.Cdata);
+  if (holdsText || element.preserveSpace || !holdsElements(element)) return element;
+  const inner = indent === '' ? '' : `${indent}  `;
   const children: XmlNode[] = [];
   for (const child of element.children) {
     if (isText(child)) continue;

@@ -1,18 +1,17 @@
 // text -> tree. A strict, single-pass reader of XML 1.0 with namespaces and without a DOCTYPE.
-// One leniency: a no-break space counts as blank space in markup, since mail and web pages put it there.
-// In the XML declaration, so does any other Unicode space.
 import { damaged } from '../errors.js';
 import { FORBIDDEN_CHARACTER, NAME, unescape } from './lexical.js';
+import { Scanner } from './scanner.js';
 import { attribute, bind, declaredPrefix, Kind, OUTERMOST_SCOPE, XML_NAMESPACE, XMLNS_NAMESPACE } from './tree.js';
-import type { Scope, XmlAttribute, XmlElement, XmlLeaf, XmlName, XmlNode } from './tree.js';
+import type { Scope, XmlAttribute, XmlElement, XmlLeaf, XmlName } from './tree.js';
 
 const MAX_DEPTH = 32;
 // Canonical XML repeats a namespace wherever it is used, so a small file could ask for gigabytes.
 const MAX_NAMESPACE_CHARACTERS = 4194304;
 
+// Any Unicode space counts as blank here, since mail and web pages put them in.
 const DECLARATION =
   /<\?xml\s+version\s*=\s*(["'])1\.\d+\1(\s+encoding\s*=\s*(["'])[A-Za-z][\w.-]*\3)?(\s+standalone\s*=\s*(["'])(yes|no)\5)?\s*\?>/y;
-const SPACE = /[ \t\r\n\xA0]*/y;
 
 export interface XmlDocument {
   root: XmlElement;
@@ -20,175 +19,157 @@ export interface XmlDocument {
   elements: XmlElement[];
 }
 
+function readName(scanner: Scanner): XmlName {
+  const first = scanner.match(NAME);
+  if (first === '') scanner.reject('a bad name');
+  if (!scanner.skip(':')) return { name: first, prefix: '', local: first, namespace: '' };
+  const local = scanner.match(NAME);
+  if (local === '') scanner.reject('a bad name');
+  return { name: `${first}:${local}`, prefix: first, local, namespace: '' };
+}
+
+function valueOf(raw: string, scanner: Scanner): string {
+  return unescape(raw) ?? scanner.reject('a bad & reference');
+}
+
+function readAttribute(scanner: Scanner, verbatim: boolean): XmlAttribute {
+  const { name, prefix, local } = readName(scanner);
+  scanner.skipSpace();
+  if (!scanner.skip('=')) scanner.reject('a bad attribute');
+  scanner.skipSpace();
+  const quoteMark = scanner.match(/["']/y);
+  if (quoteMark === '') scanner.reject('a bad attribute');
+  const raw = scanner.through(quoteMark);
+  if (raw.includes('<')) scanner.reject('a bad attribute');
+  const value = valueOf(verbatim ? raw : raw.replace(/[\t\n]/g, ' '), scanner);
+  return { name, prefix, local, namespace: '', value };
+}
+
+function readCommentOrInstruction(scanner: Scanner): XmlLeaf | undefined {
+  if (scanner.skip('<!--')) {
+    const value = scanner.through('--');
+    if (!scanner.skip('>')) scanner.reject('a bad comment');
+    return { kind: Kind.Comment, value };
+  }
+  if (scanner.skip('<?')) {
+    const { name, prefix } = readName(scanner);
+    const spaced = scanner.match(/[ \t\r\n]*/y) !== '';
+    const data = scanner.through('?>');
+    if (prefix !== '' || /^xml$/i.test(name) || (data !== '' && !spaced)) scanner.reject('a bad declaration');
+    return { kind: Kind.Instruction, value: `${name} ${data}` };
+  }
+  return undefined;
+}
+
+/** Undefined when an element comes next. */
+function readLeaf(scanner: Scanner): XmlLeaf | undefined {
+  if (scanner.skip('<![CDATA[')) return { kind: Kind.Cdata, value: scanner.through(']]>') };
+  if (scanner.sees('<')) return readCommentOrInstruction(scanner);
+  const raw = scanner.upTo('<');
+  if (raw.includes(']]>')) scanner.reject('a stray ]]>');
+  const value = valueOf(raw, scanner);
+  // .NET keeps blank text that holds a decimal reference.
+  return { kind: /[^ \t\r\n]/.test(value) || /#\d/.test(raw) ? Kind.Text : Kind.Space, value };
+}
+
+function mayDeclare(prefix: string, namespace: string): boolean {
+  if (prefix === 'xmlns' || namespace === XMLNS_NAMESPACE) return false;
+  if (prefix === 'xml' || namespace === XML_NAMESPACE) return prefix === 'xml' && namespace === XML_NAMESPACE;
+  // Only the default namespace can be taken back.
+  return prefix === '' || namespace !== '';
+}
+
+function scopeWithin(outer: Scope, attributes: XmlAttribute[], scanner: Scanner): Scope {
+  let scope = outer;
+  for (const read of attributes) {
+    const prefix = declaredPrefix(read);
+    if (prefix === undefined) continue;
+    if (!mayDeclare(prefix, read.value)) scanner.reject('a bad namespace');
+    scope = bind(scope, outer, prefix, read.value);
+  }
+  return scope;
+}
+
+function hasRepeats(attributes: XmlAttribute[]): boolean {
+  if (attributes.length < 2) return false;
+  return new Set(attributes.map(({ local, namespace }) => `${local} ${namespace}`)).size < attributes.length;
+}
+
+function skipMiscellany(scanner: Scanner): void {
+  do scanner.skipSpace();
+  while (readCommentOrInstruction(scanner));
+}
+
 /**
  * Throws `malformed`, `unsupported` or `too-large`. With `verbatim`, line ends and the blank space in
  * attributes are not normalised, which is how .NET's `XmlDocument.Load` reads.
  */
-export function parseXml(source: string, verbatim?: boolean): XmlDocument {
-  const text = verbatim ? source : source.replace(/\r\n?/g, '\n');
+export function parseXml(source: string, verbatim: boolean = false): XmlDocument {
+  const scanner: Scanner = new Scanner(verbatim ? source : source.replace(/\r\n?/g, '\n'));
   const elements: XmlElement[] = [];
   let namespaceCharacters = 0;
-  let position = 0;
 
-  function reject(cause: string): never {
-    const line = text.slice(0, position).split('\n').length;
-    damaged(position < text.length ? `its XML has ${cause} on line ${line}` : 'it is cut short');
-  }
-
-  function match(pattern: RegExp): string {
-    pattern.lastIndex = position;
-    return pattern.test(text) ? text.slice(position, (position = pattern.lastIndex)) : '';
-  }
-
-  function skip(literal: string): boolean {
-    const found = text.startsWith(literal, position);
-    if (found) position += literal.length;
-    return found;
-  }
-
-  function upTo(literal: string): string {
-    const from = position;
-    position = text.indexOf(literal, from);
-    return position < 0 ? damaged('it is cut short') : text.slice(from, position);
-  }
-
-  function through(literal: string): string {
-    const content = upTo(literal);
-    skip(literal);
-    return content;
-  }
-
-  function readValue(raw: string): string {
-    return unescape(raw) ?? reject('a bad & reference');
-  }
-
-  function readName(): XmlName {
-    let prefix = '';
-    let name = match(NAME) || reject('a bad name');
-    let local = name;
-    if (skip(':')) {
-      prefix = name;
-      local = match(NAME) || reject('a bad name');
-      name += `:${local}`;
-    }
-    return { name, prefix, local, namespace: '' };
-  }
-
-  function readAttribute(): XmlAttribute {
-    const read = readName() as XmlAttribute;
-    match(SPACE);
-    if (!skip('=')) reject('a bad attribute');
-    match(SPACE);
-    const raw = through(match(/["']/y) || reject('a bad attribute'));
-    if (raw.includes('<')) reject('a bad attribute');
-    read.value = readValue(verbatim ? raw : raw.replace(/[\t\n]/g, ' '));
-    return read;
-  }
-
-  function readCommentOrInstruction(): XmlLeaf | undefined {
-    if (skip('<!--')) {
-      const value = through('--');
-      return skip('>') ? { kind: Kind.Comment, value } : reject('a bad comment');
-    }
-    if (skip('<?')) {
-      const { name, prefix } = readName();
-      const space = match(/[ \t\r\n]*/y);
-      const data = through('?>');
-      if (prefix || /^xml$/i.test(name) || (data && !space)) reject('a bad declaration');
-      return { kind: Kind.Instruction, value: `${name} ${data}` };
-    }
-    return undefined;
-  }
-
-  function readText(): XmlLeaf {
-    const raw = upTo('<');
-    if (raw.includes(']]>')) reject('a stray ]]>');
-    const value = readValue(raw);
-    // .NET keeps blank text that holds a decimal reference.
-    return { kind: /[^ \t\r\n]/.test(value) || /#\d/.test(raw) ? Kind.Text : Kind.Space, value };
-  }
-
-  function resolve(named: XmlName, scope: Scope): void {
-    named.namespace = scope[named.prefix] ?? reject('an undeclared prefix');
-    namespaceCharacters += named.namespace.length;
+  function namespaceOf(prefix: string, scope: Scope): string {
+    const namespace = scope[prefix] ?? scanner.reject('an undeclared prefix');
+    namespaceCharacters += namespace.length;
     if (namespaceCharacters > MAX_NAMESPACE_CHARACTERS) damaged('it has too many namespaces', 'too-large');
+    return namespace;
   }
 
-  function readElement(outer: Scope, depth: number, parent?: XmlElement): XmlElement {
+  function readElement(outer: Scope, depth: number, spacePreserved: boolean): XmlElement {
     if (depth > MAX_DEPTH) damaged(`it is nested over ${MAX_DEPTH} levels deep`, 'too-large');
-    const start = position;
-    if (!skip('<')) reject('stray text');
-    const { name, prefix, local } = readName();
+    const start = scanner.position;
+    if (!scanner.skip('<')) scanner.reject('stray text');
+    const { name, prefix, local } = readName(scanner);
     const attributes: XmlAttribute[] = [];
-    let scope = outer;
-    while (match(SPACE) && text[position] !== '/' && text[position] !== '>') {
-      const read = readAttribute();
-      const declared = declaredPrefix(read);
-      if (declared !== undefined) {
-        const { value } = read;
-        const reserved =
-          declared === 'xmlns' || value === XMLNS_NAMESPACE || (declared === 'xml') !== (value === XML_NAMESPACE);
-        if (reserved || (declared && !value)) reject('a bad namespace');
-        scope = bind(scope, outer, declared, value);
-      }
-      attributes.push(read);
+    while (scanner.skipSpace() && !scanner.sees('/') && !scanner.sees('>')) {
+      attributes.push(readAttribute(scanner, verbatim));
     }
-    const selfClosed = skip('/');
-    if (!skip('>') || prefix === 'xmlns') reject('a bad tag');
+    const scope = scopeWithin(outer, attributes, scanner);
+    const selfClosed = scanner.skip('/');
+    if (!scanner.skip('>') || prefix === 'xmlns') scanner.reject('a bad tag');
 
-    const element = {
+    const element: XmlElement = {
       kind: Kind.Element,
       name,
       prefix,
       local,
+      namespace: namespaceOf(prefix, scope),
       attributes,
-      children: [] as XmlNode[],
+      children: [],
       selfClosed,
+      preserveSpace: spacePreserved,
       start,
-    } as XmlElement;
+      end: start,
+    };
     elements.push(element);
-    resolve(element, scope);
-    for (const read of attributes) if (read.prefix) resolve(read, scope);
-    if (
-      attributes[1] &&
-      new Set(attributes.map((read) => `${read.local} ${read.namespace}`)).size < attributes.length
-    ) {
-      reject('a repeated attribute');
-    }
+    for (const read of attributes) if (read.prefix !== '') read.namespace = namespaceOf(read.prefix, scope);
+    if (hasRepeats(attributes)) scanner.reject('a repeated attribute');
     const space = attribute(element, 'xml:space');
-    element.preserveSpace = space ? space === 'preserve' : !!parent?.preserveSpace;
+    if (space) element.preserveSpace = space === 'preserve';
 
     if (!selfClosed) {
-      while (!skip('</')) {
-        element.children.push(
-          text[position] !== '<'
-            ? readText()
-            : skip('<![CDATA[')
-              ? { kind: Kind.Cdata, value: through(']]>') }
-              : (readCommentOrInstruction() ?? readElement(scope, depth + 1, element)),
-        );
+      while (!scanner.skip('</')) {
+        element.children.push(readLeaf(scanner) ?? readElement(scope, depth + 1, element.preserveSpace));
       }
-      const closed = readName().name;
-      match(SPACE);
-      if (closed !== name || !skip('>')) reject('a mismatched end tag');
+      const closed = readName(scanner).name;
+      scanner.skipSpace();
+      if (closed !== name || !scanner.skip('>')) scanner.reject('a mismatched end tag');
     }
-    element.end = position;
+    element.end = scanner.position;
     return element;
   }
 
-  function skipMiscellany(): void {
-    do match(SPACE);
-    while (readCommentOrInstruction());
+  const forbidden = scanner.text.search(FORBIDDEN_CHARACTER);
+  if (forbidden >= 0) {
+    scanner.position = forbidden;
+    scanner.reject('a forbidden character');
   }
-
-  position = text.search(FORBIDDEN_CHARACTER);
-  if (position >= 0) reject('a forbidden character');
-  position = 0;
-  match(DECLARATION);
-  skipMiscellany();
-  if (skip('<!DOCTYPE')) damaged('it has a DOCTYPE', 'unsupported');
-  const root = readElement(OUTERMOST_SCOPE, 1);
-  skipMiscellany();
-  if (position < text.length) reject('stray text');
+  scanner.match(DECLARATION);
+  skipMiscellany(scanner);
+  if (scanner.sees('<!DOCTYPE')) damaged('it has a DOCTYPE', 'unsupported');
+  const root = readElement(OUTERMOST_SCOPE, 1, false);
+  skipMiscellany(scanner);
+  if (!scanner.atEnd()) scanner.reject('stray text');
   return { root, elements };
 }

@@ -1,4 +1,4 @@
-/** The kinds of text come first. `Space` is text that .NET drops on loading. */
+/** `Space` is text that .NET drops on loading. */
 export const enum Kind {
   Text,
   Space,
@@ -53,12 +53,11 @@ export function emptyRecord(): Record<string, string> {
   return Object.create(null) as Record<string, string>;
 }
 
-export const OUTERMOST_SCOPE = {
-  __proto__: null as never,
+export const OUTERMOST_SCOPE: Scope = Object.assign(emptyRecord(), {
   '': '',
   xml: XML_NAMESPACE,
   xmlns: XMLNS_NAMESPACE,
-} as Scope;
+});
 
 /** Binds a prefix without touching `outer`. Start with `scope` = `outer`, and keep the result. */
 export function bind(scope: Scope, outer: Scope, prefix: string, namespace: string): Scope {
@@ -69,15 +68,20 @@ export function bind(scope: Scope, outer: Scope, prefix: string, namespace: stri
 
 /** The prefix that an `xmlns` or `xmlns:p` attribute declares. */
 export function declaredPrefix({ name, prefix, local }: XmlName): string | undefined {
-  return name === 'xmlns' ? '' : prefix === 'xmlns' ? local : undefined;
+  if (name === 'xmlns') return '';
+  return prefix === 'xmlns' ? local : undefined;
 }
 
 export function isText(node: XmlNode): node is XmlLeaf {
-  return node.kind < Kind.Comment;
+  return node.kind === Kind.Text || node.kind === Kind.Space || node.kind === Kind.Cdata;
 }
 
 export function childElements(element: XmlElement): XmlElement[] {
   return element.children.filter((child) => child.kind === Kind.Element);
+}
+
+export function holdsElements(element: XmlElement): boolean {
+  return element.children.some((child) => child.kind === Kind.Element);
 }
 
 export function attribute(element: XmlElement, name: string): string | undefined {
@@ -86,5 +90,7 @@ export function attribute(element: XmlElement, name: string): string | undefined
 
 /** Comments are not signed, so text on both sides of one is a single value. */
 export function textOf(element: XmlElement): string {
-  return element.children.reduce((text, child) => (isText(child) ? text + child.value : text), '');
+  let text = '';
+  for (const child of element.children) if (isText(child)) text += child.value;
+  return text;
 }

@@ -18,14 +18,17 @@ export function isName(text: string): boolean {
   return WHOLE_NAME.test(text);
 }
 
+function textNodes(value: string): XmlNode[] {
+  return value === '' ? [] : [{ kind: Kind.Text, value }];
+}
+
 export function element(
   name: string,
   content: string | XmlNode[],
   attributes: Record<string, string> = {},
   namespace: string = '',
 ): XmlElement {
-  const children: XmlNode[] =
-    typeof content !== 'string' ? content : content ? [{ kind: Kind.Text, value: content }] : [];
+  const children = typeof content === 'string' ? textNodes(content) : content;
   return {
     kind: Kind.Element,
     name,

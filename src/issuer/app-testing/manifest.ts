@@ -1,10 +1,10 @@
 import { dirname, resolve } from 'node:path';
 import { fail, LicsignError, quote } from '../../format/errors.js';
-import { MAX_LICENSE_BYTES, MAX_LIST_BYTES } from '../../format/text.js';
+import { MAX_LICENSE_BYTES, MAX_LIST_BYTES, MIB } from '../../format/text.js';
 import { verifyLicense } from '../../verifier/index.js';
 import type { Status, VerifyOptions } from '../../verifier/index.js';
 import { decodeInput } from '../files/decode.js';
-import { MIB, readStart, readWhole } from '../files/disk.js';
+import { readStart, readWhole } from '../files/disk.js';
 import { describe, readPublicKey } from '../keys/public-key.js';
 import { naming } from '../messages/rewording.js';
 

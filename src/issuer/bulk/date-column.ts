@@ -4,7 +4,7 @@ import type { TermOptions } from '../terms/check.js';
 import { isAmbiguous, toIso } from '../terms/dates.js';
 import { respell } from '../terms/local-dates.js';
 import type { Column } from './columns.js';
-import type { Row } from './table.js';
+import { Row } from './table.js';
 
 const NUMERIC = /^\s*(\d\d?)([-/.]) ?(\d\d?)\2 ?\d{4}/;
 

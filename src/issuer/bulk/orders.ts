@@ -1,9 +1,10 @@
 // An order export, read as the licenses it asks for.
 import { basename } from 'node:path';
 import { fail, quote } from '../../format/errors.js';
+import { MIB } from '../../format/text.js';
 import { decodeInput } from '../files/decode.js';
 import type { DecodeOptions } from '../files/decode.js';
-import { MIB, readWhole } from '../files/disk.js';
+import { readWhole } from '../files/disk.js';
 import type { TermOptions } from '../terms/check.js';
 import { derivedNumber } from '../terms/numbers.js';
 import type { Draft, Terms } from '../terms/types.js';
@@ -11,7 +12,8 @@ import { isKnownHeading, mapColumns } from './columns.js';
 import { checkShortRows, readCsv } from './csv.js';
 import { readJsonLines } from './json-lines.js';
 import { rowReader } from './row-terms.js';
-import type { Fault, Row, Table } from './table.js';
+import { Row } from './table.js';
+import type { Fault, Table } from './table.js';
 
 export interface OrderOptions extends TermOptions, DecodeOptions {
   /** The path of a CSV, TSV or JSON Lines file. */

@@ -1,7 +1,7 @@
 // Rows that parse as CSV and are still not what the file's author meant.
 import type { Warnings } from '../messages/warnings.js';
 import { sameHeading } from '../terms/slips.js';
-import type { Row } from './table.js';
+import { Row } from './table.js';
 
 export interface Shape {
   header: string[];

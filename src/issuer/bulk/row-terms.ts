@@ -8,7 +8,8 @@ import { readPairs } from '../terms/pairs.js';
 import type { Draft, Terms } from '../terms/types.js';
 import type { Column } from './columns.js';
 import { dateReaders } from './date-column.js';
-import type { Cell, Row } from './table.js';
+import { Row } from './table.js';
+import type { Cell } from './table.js';
 
 const SPREADSHEET_ERROR = /^(#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!)|###+|NULL|\\N)$/;
 const SCIENTIFIC = /^\d([.,]\d+)?E\+\d+$|^\d[.,]\d+E\d+$/i;

@@ -2,10 +2,9 @@ import { accessSync, constants, createReadStream, existsSync, mkdirSync, readdir
 import type { Stats } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { errorCode, fail } from '../../format/errors.js';
+import { MIB } from '../../format/text.js';
 import { readCapped, TEMPORARY_FILE, writeAtomically } from '../../verifier/internal.js';
 import type { WriteOptions } from '../../verifier/internal.js';
-
-export const MIB = 1048576;
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file. Check the path',

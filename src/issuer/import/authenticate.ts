@@ -7,7 +7,7 @@ import { MAX_LICENSE_BYTES, readText } from '../../format/text.js';
 import type { Input } from '../../format/text.js';
 import { dropSpace, outerXml } from '../../format/xml/outer-xml.js';
 import { parseXml } from '../../format/xml/parse.js';
-import { attribute, childElements, Kind, textOf } from '../../format/xml/tree.js';
+import { attribute, childElements, holdsElements, Kind, textOf } from '../../format/xml/tree.js';
 import type { XmlElement } from '../../format/xml/tree.js';
 import { writeXml } from '../../format/xml/write.js';
 import { authenticate, loadPublicKey } from '../../verifier/internal.js';
@@ -30,9 +30,10 @@ function refuse(): never {
 
 /** Node's decoder skips what is not base64, so a changed character could go unnoticed. */
 function strictBase64(element: XmlElement | undefined): Buffer {
-  const text = element ? textOf(element).replace(/\s/g, '') : '';
+  if (!element || holdsElements(element)) refuse();
+  const text = textOf(element).replace(/\s/g, '');
   const bytes = Buffer.from(text, 'base64');
-  return text && bytes.toString('base64') === text && !childElements(element!).length ? bytes : refuse();
+  return text && bytes.toString('base64') === text ? bytes : refuse();
 }
 
 /** The file as it is and, since .NET signs line ends inside values, with either kind of them. */

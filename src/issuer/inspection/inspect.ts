@@ -1,3 +1,4 @@
+import { isFileFault } from '../../format/error-codes.js';
 import { LicsignError } from '../../format/errors.js';
 import type { License } from '../../format/terms/license.js';
 import type { Input } from '../../format/text.js';
@@ -35,8 +36,8 @@ export async function inspectLicense(input: Input, options: Partial<VerifyOption
     claims = readUnverified(input);
     claimed = claims.readTerms(options.dateOrder);
   } catch (error) {
-    if (!(error instanceof LicsignError)) throw error;
-    finding = { status: error.code as Status, message: error.message };
+    if (!(error instanceof LicsignError) || !isFileFault(error.code)) throw error;
+    finding = { status: error.code, message: error.message };
   }
   const result = publicKey && (await verifyOnThisMachine(createVerifier({ ...options, publicKey }), input, options));
   const { status, message } = result || finding;
@@ -56,5 +57,5 @@ export async function inspectLicense(input: Input, options: Partial<VerifyOption
 /** The bytes that a license's signature covers: as they verified if a key is given, or else as the file stands. */
 export async function signedBytes(input: Input, options: Partial<VerifyOptions> = {}): Promise<Uint8Array> {
   const { verified, license } = await inspectLicense(input, options);
-  return Buffer.from(verified ? license!.xml : readUnverified(input).signedText);
+  return Buffer.from(verified && license ? license.xml : readUnverified(input).signedText);
 }

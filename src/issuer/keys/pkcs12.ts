@@ -1,6 +1,7 @@
 import { createHash, createHmac, createPrivateKey, randomBytes } from 'node:crypto';
 import type { KeyObject } from 'node:crypto';
 import forge from 'node-forge';
+import { fail } from '../../format/errors.js';
 import { explicit, fromDer, integer, nothing, octets, oid, sequence, set, toDer } from './der.js';
 import type { Asn1 } from './der.js';
 import { encryptedPrivateKeyInfo } from './pkcs8.js';
@@ -27,16 +28,21 @@ function findKeyBag({ type, value }: Asn1): Asn1 | undefined {
   return value.map(findKeyBag).find(Boolean);
 }
 
+function noKey(): never {
+  fail('bad-key', 'The PKCS#12 file holds no private key.');
+}
+
 /** Undefined when the passphrase is wrong or the file holds no key. */
 export function readPkcs12(der: Buffer, passphrase: string): KeyObject | undefined {
   return firstThatReads(
-    () => createPrivateKey({ key: toDer(findKeyBag(fromDer(der))!), format: 'der', type: 'pkcs8', passphrase }),
+    () =>
+      createPrivateKey({ key: toDer(findKeyBag(fromDer(der)) ?? noKey()), format: 'der', type: 'pkcs8', passphrase }),
     // For RC2, which OpenSSL 3 no longer has, and for keys inside an encrypted part.
     () => {
       const bags = forge.pkcs12
         .pkcs12FromAsn1(fromDer(der), false, passphrase)
         .safeContents.flatMap(({ safeBags }) => safeBags);
-      const { key, asn1 } = bags.find((bag) => 'key' in bag)!;
+      const { key, asn1 } = bags.find((bag) => 'key' in bag) ?? noKey();
       const info = key ? forge.pki.wrapRsaPrivateKey(forge.pki.privateKeyToAsn1(key)) : asn1;
       return createPrivateKey({ key: toDer(info), format: 'der', type: 'pkcs8' });
     },

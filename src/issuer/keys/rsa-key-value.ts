@@ -20,7 +20,7 @@ const PARTS = [
 export function readPrivateKeyValue(xml: string): KeyObject {
   const { elements } = parseXml(xml.trim());
   const members = PARTS.map(([name, member]): [string, string] => {
-    const element = elements.find(({ local }) => local === name)!;
+    const element = elements.find(({ local }) => local === name) ?? fail('bad-key', `The key has no <${name}>.`);
     return [member, Buffer.from(textOf(element), 'base64').toString('base64url')];
   });
   return createPrivateKey({ key: { kty: 'RSA', ...Object.fromEntries(members) }, format: 'jwk' });

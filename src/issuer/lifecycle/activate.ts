@@ -1,7 +1,7 @@
 import { fail, quote } from '../../format/errors.js';
 import { seatOf } from '../ledger/ledger.js';
-import { published, storeOf } from '../ledger/store.js';
-import type { Store, StoredEntry } from '../ledger/store.js';
+import { published, Store, storeOf } from '../ledger/store.js';
+import type { StoredEntry } from '../ledger/store.js';
 import { present, sealWording } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
 import { checkScalar } from '../terms/check.js';

@@ -1,6 +1,6 @@
 import { fail, quote } from '../../format/errors.js';
-import { published, storeOf } from '../ledger/store.js';
-import type { Store, StoredEntry } from '../ledger/store.js';
+import { published, Store, storeOf } from '../ledger/store.js';
+import type { StoredEntry } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
 import { present, sealWording } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';

@@ -1,6 +1,6 @@
 // Signing is slow and may be remote, so it happens outside the ledger's lock. A change is planned and
 // signed first, then recorded only if the rows it was planned from still stand, and otherwise planned again.
-import type { Store } from '../ledger/store.js';
+import { Store } from '../ledger/store.js';
 
 export interface Plan<Result> {
   result: Result;

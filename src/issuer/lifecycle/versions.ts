@@ -1,5 +1,6 @@
 import { fail, quote } from '../../format/errors.js';
-import type { Store, Stored, StoredEntry } from '../ledger/store.js';
+import { Store } from '../ledger/store.js';
+import type { Stored, StoredEntry } from '../ledger/store.js';
 import type { EventKind } from '../ledger/types.js';
 import { identify } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';

@@ -1,4 +1,4 @@
-import { fail, LicsignError } from '../../format/errors.js';
+import { LicsignError, reword } from '../../format/errors.js';
 
 /** The verifier advises end users to get the original again. A vendor needs the cause alone. */
 export function causeOf(error: LicsignError): string {
@@ -11,7 +11,7 @@ export function asVendorInput<T>(lead: string, read: () => T): T {
     return read();
   } catch (error) {
     if (!(error instanceof LicsignError) || typeof error.cause !== 'string') throw error;
-    fail(error.code, `${lead}: ${error.cause}. Correct the file and try again.`);
+    reword(error, `${lead}: ${error.cause}. Correct the file and try again.`);
   }
 }
 
@@ -20,7 +20,7 @@ export async function naming<T>(subject: string, action: () => T | Promise<T>): 
   try {
     return await action();
   } catch (error) {
-    if (error instanceof LicsignError) fail(error.code, `${subject}: ${error.message}`);
+    if (error instanceof LicsignError) reword(error, `${subject}: ${error.message}`);
     throw error;
   }
 }

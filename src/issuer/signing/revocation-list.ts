@@ -1,5 +1,5 @@
 import { errorCode, fail } from '../../format/errors.js';
-import { LAYOUT, layOut } from '../../format/xml/layout.js';
+import { layOut, LAYOUT } from '../../format/xml/layout.js';
 import { element } from '../../format/xml/write.js';
 import { checkScalar } from '../terms/check.js';
 import { issuedNow } from '../terms/dates.js';

@@ -1,4 +1,5 @@
 // signer -> check with the verifier. No license leaves the issuer by another way.
+import { isFileFault } from '../../format/error-codes.js';
 import { fail } from '../../format/errors.js';
 import type { License } from '../../format/terms/license.js';
 import { LAYOUT, layOut } from '../../format/xml/layout.js';
@@ -91,8 +92,8 @@ export async function seal(lic: XmlElement, frame: Frame, options: SigningOption
     dateOrder,
   });
   if (status === 'bad-signature') refuseSignature();
-  if (!license) fail(status, `Nothing was written, since an app would say: ${message}`);
-  if (license.xml !== signedText(laidOut, format)) refuseSignature();
+  if (isFileFault(status)) fail(status, `Nothing was written, since an app would say: ${message}`);
+  if (license?.xml !== signedText(laidOut, format)) refuseSignature();
   return { text, license, format, keyId };
 }
 

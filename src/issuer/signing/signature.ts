@@ -1,7 +1,7 @@
 // <lic> -> signer. The bytes to sign come from the verifier's own code, so the two cannot disagree.
 import { createHash } from 'node:crypto';
 import { fail } from '../../format/errors.js';
-import { XMLDSIG } from '../../format/signature/profile.js';
+import { EXCLUSIVE_C14N, XMLDSIG } from '../../format/signature/profile.js';
 import { canonicalize } from '../../format/xml/canonical.js';
 import { dropSpace, outerXml } from '../../format/xml/outer-xml.js';
 import { attribute, Kind } from '../../format/xml/tree.js';
@@ -10,8 +10,6 @@ import { element } from '../../format/xml/write.js';
 import type { KeyInfo, Signer } from '../keys/types.js';
 
 export type Format = 'xmldsig' | 'simple';
-
-const EXCLUSIVE_C14N = 'http://www.w3.org/2001/10/xml-exc-c14n#';
 
 /** The text that a signature covers. */
 export function signedText(signed: XmlElement, format: Format): string {

@@ -24,13 +24,14 @@ export function readUnverified(input: Input): Claims {
   const text = readText(input, MAX_LICENSE_BYTES);
   const { signed, signature } = readEnvelope(text, 'lic');
   const format = signature && (signature.local === 'signature' ? 'simple' : 'xmldsig');
+  const xmldsig = format === 'xmldsig' ? signature : undefined;
   // What another kind of signature covers is not known.
-  if (format === 'xmldsig') readProfile(signature!, signed);
+  if (xmldsig) readProfile(xmldsig, signed);
   const element = format === 'simple' ? dropSpace(readEnvelope(text, 'lic', true).signed) : signed;
   const xml = signedText(element, format ?? 'xmldsig');
   return {
     format,
-    keyId: format === 'xmldsig' ? namedKeyId(signature!) : undefined,
+    keyId: xmldsig && namedKeyId(xmldsig),
     signedText: xml,
     readTerms: (dateOrder) => readLicense({ element, xml }, dateOrder),
   };

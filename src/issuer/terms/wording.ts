@@ -4,6 +4,7 @@ import { formatDay, parseDate } from '../../format/terms/dates.js';
 import { SCALAR_TERMS } from '../../format/terms/license.js';
 import type { License } from '../../format/terms/license.js';
 import { passwordMatches } from '../../format/terms/password.js';
+import { endOf } from '../../format/terms/period.js';
 import { emptyRecord } from '../../format/xml/tree.js';
 import { ITERATIONS } from '../encryption/passphrase.js';
 import type { Warnings } from '../messages/warnings.js';
@@ -20,8 +21,10 @@ export function wordingOf(license: License): Wording {
 /** The names of the terms that differ. The order of features, fields and users does not count. */
 export function differences(left: Wording, right: Wording): string[] {
   const differing = (part: keyof Wording): string[] => {
-    const [a, b]: Partial<Record<string, string>>[] = [left[part], right[part]];
-    return [...new Set([...Object.keys(a!), ...Object.keys(b!)])].filter((name) => a![name] !== b![name]);
+    const ours: Partial<Record<string, string>> = left[part];
+    const theirs: Partial<Record<string, string>> = right[part];
+    const names = new Set([...Object.keys(ours), ...Object.keys(theirs)]);
+    return [...names].filter((name) => ours[name] !== theirs[name]);
   };
   return [
     ...differing('scalars'),
@@ -74,15 +77,11 @@ export async function fulfils(license: License, draft: Draft): Promise<boolean> 
   return differences(await settle(draft, wording), wording).length === 0;
 }
 
-export function endOf({ expiresAt }: License): number {
-  return expiresAt?.getTime() ?? Infinity;
-}
-
 export function hasExpired(license: License): boolean {
   return endOf(license) < Date.now();
 }
 
 export function warnIfExpired(license: License, { onWarning }: Warnings): void {
   if (hasExpired(license))
-    onWarning?.(`License ${license.number} has already expired, on ${formatDay(license.expiresAt!.getTime())}.`);
+    onWarning?.(`License ${license.number} has already expired, on ${formatDay(endOf(license))}.`);
 }

@@ -16,7 +16,7 @@ export function importKey(spki: Bytes, type: KeyType): PlatformKey | Promise<Pla
   if (key.asymmetricKeyType !== (type === 'rsa' ? 'rsa' : 'ec')) throw new TypeError('unexpected key type');
   const verifier = type === 'rsa' ? key : ({ key, dsaEncoding: 'ieee-p1363' } as const);
   return {
-    bits: key.asymmetricKeyDetails?.modulusLength,
+    rsaBits: key.asymmetricKeyDetails?.modulusLength,
     verify: (hash, data, signature) => crypto.verify(`sha${hash}`, data, verifier, signature),
   };
 }

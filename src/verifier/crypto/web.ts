@@ -19,7 +19,7 @@ export async function importKey(spki: Bytes, type: KeyType): Promise<PlatformKey
   const keyFor = (hash: HashBits): Promise<CryptoKey> =>
     (imported[hash] ??= crypto.subtle.importKey('spki', spki, algorithm(hash), false, ['verify']));
   return {
-    bits: ((await keyFor(256)).algorithm as RsaKeyAlgorithm).modulusLength,
+    rsaBits: ((await keyFor(256)).algorithm as RsaKeyAlgorithm).modulusLength,
     verify: async (hash, data, signature) => crypto.subtle.verify(algorithm(hash), await keyFor(hash), signature, data),
   };
 }

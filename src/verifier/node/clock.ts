@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { accessSync, constants, mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { errorCode } from '../../format/errors.js';
-import { DAY, parseDate } from '../../format/terms/dates.js';
+import { DAY, parseIsoDate } from '../../format/terms/dates.js';
 import type { License } from '../../format/terms/license.js';
 import { readCapped, writeAtomically } from './files.js';
 
@@ -56,7 +56,8 @@ export function saveRecord(stateFile: string, record: ClockRecord): void {
 
 /** `issued` is informative, so one that cannot be read counts as absent. */
 function issuedAt({ issued = '' }: License): number {
-  return (/^\d{4}/.test(issued) && parseDate(issued)) || 0;
+  const time = parseIsoDate(issued);
+  return isNaN(time) ? 0 : time;
 }
 
 export interface ClockReading {

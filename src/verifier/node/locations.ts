@@ -18,20 +18,27 @@ function home(): string | undefined {
   }
 }
 
+type Environment = Record<string, string | undefined>;
+
+/** The user's config folder, if there is one, then the system's. */
+function configFolders(platform: string, env: Environment, user: string | undefined): (string | undefined)[] {
+  if (platform === 'win32') {
+    return [env.APPDATA || (user && win32.join(user, 'AppData', 'Roaming')), env.ProgramData || 'C:\\ProgramData'];
+  }
+  if (platform === 'darwin')
+    return [user && posix.join(user, 'Library', 'Application Support'), '/Library/Application Support'];
+  return [env.XDG_CONFIG_HOME?.startsWith('/') ? env.XDG_CONFIG_HOME : user && posix.join(user, '.config'), '/etc'];
+}
+
 /** The product's license file in the user's config folder, then in the system's. */
 export function configFiles(
   product: string,
   platform: string = process.platform,
-  env: Record<string, string | undefined> = process.env,
+  env: Environment = process.env,
   user: string | undefined = home(),
 ): string[] {
   const path = platform === 'win32' ? win32 : posix;
-  const inHome = (...names: string[]): string | undefined => user && path.join(user, ...names);
-  const folders =
-    platform === 'win32'
-      ? [env.APPDATA || inHome('AppData', 'Roaming'), env.ProgramData || 'C:\\ProgramData']
-      : platform === 'darwin'
-        ? [inHome('Library', 'Application Support'), '/Library/Application Support']
-        : [env.XDG_CONFIG_HOME?.startsWith('/') ? env.XDG_CONFIG_HOME : inHome('.config'), '/etc'];
-  return folders.flatMap((folder) => (folder ? [path.join(folder, folderName(product), 'license.xml')] : []));
+  return configFolders(platform, env, user).flatMap((folder) =>
+    folder ? [path.join(folder, folderName(product), 'license.xml')] : [],
+  );
 }

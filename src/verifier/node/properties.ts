@@ -114,9 +114,13 @@ function windows(system: System): Partial<MachineProperties> {
   return { systemId: machineGuid(system), hardware: lowestAddress(physical.map(({ mac }) => mac)) };
 }
 
+function idsOf(system: System): Partial<MachineProperties> {
+  if (system.platform === 'win32') return windows(system);
+  return system.platform === 'darwin' ? macOS(system) : linux(system);
+}
+
 export function readProperties(system: System): MachineProperties {
-  const probe = system.platform === 'win32' ? windows : system.platform === 'darwin' ? macOS : linux;
-  const { systemId, hardware } = probe(system);
+  const { systemId, hardware } = idsOf(system);
   return {
     systemId: systemId?.toLowerCase(),
     hardware,

@@ -6,7 +6,7 @@ import { damaged, fail } from '../../format/errors.js';
 import { readEnvelope } from '../../format/signature/envelope.js';
 import type { Signed, SignedName } from '../../format/signature/envelope.js';
 import { namedKeyId, readProfile } from '../../format/signature/profile.js';
-import type { HashBits, KeyType } from '../../format/signature/profile.js';
+import type { Profile, SignatureMethod } from '../../format/signature/profile.js';
 import { canonicalize } from '../../format/xml/canonical.js';
 import { layOut, layouts } from '../../format/xml/layout.js';
 import { dropSpace, outerXml } from '../../format/xml/outer-xml.js';
@@ -15,36 +15,42 @@ import type { XmlElement } from '../../format/xml/tree.js';
 import { keyIdOf } from './keys.js';
 import type { PublicKey } from './keys.js';
 
-async function holds(keys: PublicKey[], type: KeyType, hash: HashBits, data: string, base64: string): Promise<boolean> {
+const SIMPLE_METHOD: SignatureMethod = { keyType: 'rsa', hash: 512 };
+
+async function holds(keys: PublicKey[], method: SignatureMethod, text: string, base64: string): Promise<boolean> {
   const signature = fromBinary(decodeBase64(base64));
   for (const key of keys) {
-    // An ECDSA signature is two numbers of 256 bits.
-    const length = Math.ceil((key.bits ?? 512) / 8);
-    if (key.type === type && signature.length === length && (await key.verify(hash, utf8(data), signature)))
-      return true;
+    const fits = key.type === method.keyType && signature.length === key.signatureBytes;
+    if (fits && (await key.verify(method.hash, utf8(text), signature))) return true;
   }
   return false;
 }
 
+async function refuseUnknownKey(keyId: string | undefined, keys: PublicKey[]): Promise<void> {
+  const known = await Promise.all(keys.map(keyIdOf));
+  if (keyId === undefined || known.includes(keyId)) return;
+  fail(
+    'unknown-key',
+    `This license was signed with key ${keyId}, but this app trusts ${known.join(', ')}. Update the app or ask the vendor.`,
+  );
+}
+
+async function withDigest(signed: XmlElement, { digestHash, digestValue }: Profile): Promise<Signed | undefined> {
+  const wanted = decodeBase64(digestValue);
+  for (const element of layouts(signed)) {
+    const xml = canonicalize(element);
+    if ((await digest(digestHash, utf8(xml))) === wanted) return { element, xml };
+  }
+  return undefined;
+}
+
 async function checkXmldsig(signed: XmlElement, signature: XmlElement, keys: PublicKey[]): Promise<Signed | undefined> {
-  const [signedInfo, keyType, signatureHash, signatureValue, digestHash, digestValue] = readProfile(signature, signed);
-  for (const info of layouts(signedInfo)) {
-    if (await holds(keys, keyType, signatureHash, canonicalize(info), signatureValue)) {
-      for (const element of layouts(signed)) {
-        const xml = canonicalize(element);
-        if ((await digest(digestHash, utf8(xml))) === decodeBase64(digestValue)) return { element, xml };
-      }
-      return undefined;
-    }
+  const profile = readProfile(signature, signed);
+  for (const info of layouts(profile.signedInfo)) {
+    if (await holds(keys, profile.method, canonicalize(info), profile.signatureValue))
+      return withDigest(signed, profile);
   }
-  const keyId = namedKeyId(signature);
-  const known = await Promise.all(keys.map(({ spki }) => keyIdOf(spki)));
-  if (keyId && !known.includes(keyId)) {
-    fail(
-      'unknown-key',
-      `This license was signed with key ${keyId}, but this app trusts ${known.join(', ')}. Update the app or ask the vendor.`,
-    );
-  }
+  await refuseUnknownKey(namedKeyId(signature), keys);
   return undefined;
 }
 
@@ -60,7 +66,7 @@ async function checkSimple(
     for (const tree of [signed, layOut(signed, '')]) {
       const element = dropSpace(tree);
       const xml = outerXml(element);
-      if (await holds(keys, 'rsa', 512, xml, base64)) return { element, xml };
+      if (await holds(keys, SIMPLE_METHOD, xml, base64)) return { element, xml };
     }
   }
   return undefined;
