@@ -92,6 +92,9 @@ export default defineConfig(
   },
   {
     files: ['src/verifier/node/**', 'src/verifier/crypto/node.ts'],
-    rules: forbid('^(?!\\.|node:(crypto|fs|os|path|child_process)$)', 'The verifier has no dependency and no network.'),
+    rules: forbid(
+      '^(?!\\.|node:(crypto|fs|os|path|url|child_process)$)',
+      'The verifier has no dependency and no network.',
+    ),
   },
 );

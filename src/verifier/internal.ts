@@ -8,3 +8,5 @@ export { readContext } from './options.js';
 export { authenticate } from './signature/authenticate.js';
 export { loadPublicKey } from './signature/keys.js';
 export { judge } from './verdict.js';
+export { toPath } from './node/paths.js';
+export type { PathOrUrl } from './node/paths.js';
