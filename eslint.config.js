@@ -91,10 +91,14 @@ export default defineConfig(
     },
   },
   {
-    files: ['src/verifier/node/**', 'src/verifier/crypto/node.ts'],
+    files: ['src/verifier/node/**', 'src/verifier/crypto/node.ts', 'src/format/platform/node.ts'],
     rules: forbid(
       '^(?!\\.|node:(crypto|fs|os|path|url|child_process)$)',
       'The verifier has no dependency and no network.',
     ),
+  },
+  {
+    files: ['src/verifier/crypto/portable.ts'],
+    rules: forbid('^(?!\\.|#platform$|@noble/)', 'The portable entry needs nothing of its runtime.'),
   },
 );

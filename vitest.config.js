@@ -20,6 +20,8 @@ export default defineConfig({
       project('unit', ['test/{format,verifier,issuer,cli}/**/*.test.js', 'test/*.test.js']),
       // The verifier once more, on WebCrypto.
       project('unit-web', ['test/verifier/{verify,keys,forgery,damage,revocations}.test.js'], 'web'),
+      // And with no help from the platform.
+      project('unit-portable', ['test/verifier/{verify,forgery,damage,pasted}.test.js'], 'portable'),
       project('interop', ['test/interop/*.test.js']),
       project('package', ['test/package/*.test.js']),
     ],

@@ -10,10 +10,12 @@ rmSync('dist', { recursive: true, force: true });
 
 const on = (platform) => ({
   bundle: true,
-  target: 'es2022',
-  platform: platform === 'web' ? 'browser' : 'node',
+  // What Node 16 runs.
+  target: 'es2021',
+  platform: platform === 'node' ? 'node' : 'browser',
   alias: { '#platform': `./src/format/platform/${platform}.ts`, '#crypto': `./src/verifier/crypto/${platform}.ts` },
-  tsconfigRaw: {},
+  // Class fields become plain assignments, which need no helper.
+  tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
   logLevel: 'warning',
 });
 
@@ -25,14 +27,47 @@ const page = {
   script: await inMemory('src/page/main.ts'),
 };
 // As a string, the page lands only in the chunk that uses it.
-const define = { PAGE_JSON: JSON.stringify(JSON.stringify(page)), VERSION: JSON.stringify(manifest.version) };
+const define = {
+  PAGE_JSON: JSON.stringify(JSON.stringify(page)),
+  VERSION: JSON.stringify(manifest.version),
+  ENGINES: JSON.stringify(manifest.engines.node),
+};
 const node = { ...on('node'), packages: 'external', define };
+
+// An app's minifier cannot shorten property names. These never leave the verifier, so the web build does it here.
+const INTERNAL_NAMES = new RegExp(
+  `^(${[
+    'attributes|children|element|elements|end|kind|local|namespace|prefix|preserveSpace|root|selfClosed',
+    'atEnd|position|reject|sees|skip|skipSpace|text|through|upTo',
+    'bytesOf|digestHash|digestValue|keyType|method|signature|signatureValue|signed|signedInfo',
+    'frame|numbers|rsaBits|run|signatureBytes|spki|type',
+  ].join('|')})$`,
+);
+
+// The portable entry bundles these, and their licenses ask to travel with them.
+const notices = ['@noble/hashes', '@noble/curves']
+  .map((name) => `/*! Includes ${name}.\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8').trim()}\n*/`)
+  .join('\n');
 
 for (const [format, outdir] of [
   ['esm', 'dist'],
   ['cjs', 'dist/cjs'],
 ]) {
-  await build({ ...on('web'), format, outdir, entryPoints: { 'verifier.web': 'src/verifier/index.ts' } });
+  await build({
+    ...on('web'),
+    format,
+    outdir,
+    mangleProps: INTERNAL_NAMES,
+    entryPoints: { 'verifier.web': 'src/verifier/index.ts' },
+  });
+  await build({
+    ...on('portable'),
+    format,
+    outdir,
+    target: 'es2020',
+    banner: { js: notices },
+    entryPoints: { 'verifier.portable': 'src/verifier/portable.ts' },
+  });
   await build({
     ...node,
     format,
@@ -44,10 +79,21 @@ for (const [format, outdir] of [
     },
   });
 }
-await build({ ...node, format: 'esm', splitting: true, outdir: 'dist/cli', entryPoints: ['src/cli/main.ts'] });
+await build({
+  ...node,
+  target: 'es2022',
+  format: 'esm',
+  splitting: true,
+  outdir: 'dist/cli',
+  entryPoints: ['src/cli/main.ts'],
+});
 await build({
   platform: 'node',
   format: 'cjs',
+  // Old enough to say that it is too old.
+  target: 'es2015',
+  supported: { 'dynamic-import': true },
+  define,
   tsconfigRaw: {},
   entryPoints: ['src/cli/licsign.cts'],
   outfile: manifest.bin.licsign,

@@ -25,19 +25,32 @@ function pack(packageJson, paths, readme) {
 
 pack({ ...manifest, scripts: undefined, devDependencies: undefined }, manifest.files, 'README.md');
 
-const { version, keywords, license, type, engines, exports, typesVersions } = manifest;
-const verifierFiles = ['verifier.js', 'verifier.web.js', 'verifier-node.js', 'types/verifier', 'types/format'];
+const { version, keywords, license, type, exports, typesVersions } = manifest;
+const entries = ['web', 'portable', 'node'];
+const verifierFiles = [
+  'verifier.js',
+  'verifier.web.js',
+  'verifier.portable.js',
+  'verifier-node.js',
+  'types/verifier',
+  'types/format',
+];
 pack(
   {
     name: 'licsign-verifier',
     description: 'Checks licsign licenses offline. No dependencies.',
-    ...{ version, keywords, license, type, engines },
+    ...{ version, keywords, license, type },
+    engines: { node: '>=16' },
     sideEffects: false,
     files: ['dist'],
     main: exports['./verifier'].default.require.default,
     types: exports['./verifier'].default.require.types,
-    exports: { '.': exports['./verifier'], './node': exports['./verifier/node'], './package.json': './package.json' },
-    typesVersions: { '*': { node: typesVersions['*']['verifier/node'] } },
+    exports: {
+      '.': exports['./verifier'],
+      ...Object.fromEntries(entries.map((name) => [`./${name}`, exports[`./verifier/${name}`]])),
+      './package.json': './package.json',
+    },
+    typesVersions: { '*': Object.fromEntries(entries.map((name) => [name, typesVersions['*'][`verifier/${name}`]])) },
   },
   [...verifierFiles.flatMap((name) => [`dist/${name}`, `dist/cjs/${name}`]), 'dist/cjs/package.json'],
   'docs/client-guide.md',

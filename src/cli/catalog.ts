@@ -30,6 +30,7 @@ const TASKS: Record<string, Record<string, Loader>> = {
   },
   'Support and testing': {
     inspect: () => import('./commands/inspect.js'),
+    'reset-clock': () => import('./commands/reset-clock.js'),
     page: () => import('./commands/page.js'),
     fixtures: () => import('./commands/fixtures.js'),
   },

@@ -8,6 +8,7 @@ export { openLedger } from './ledger/ledger.js';
 export { issueLicense } from './lifecycle/issue.js';
 export { renewLicense } from './lifecycle/renew.js';
 export { activateLicense } from './lifecycle/activate.js';
+export { resetClock } from './lifecycle/reset-clock.js';
 export { reissueLicenses } from './lifecycle/reissue.js';
 export { issueBulk } from './bulk/issue-bulk.js';
 export { readUsers } from './bulk/users-file.js';

@@ -38,14 +38,19 @@ function invalid(name: string, value: unknown, expected: string): never {
   fail('invalid-option', `${name} must be ${expected}, not ${quote(value)}.`);
 }
 
-/** A smaller number is seconds. As milliseconds it would be in 1973 or before, and pass every lapsed license. */
-const LEAST_MILLISECONDS = 1e11;
+/**
+ * March 1973. An earlier instant is a clock that was never set, or seconds taken for milliseconds. Either would
+ * pass every lapsed license.
+ */
+export const EARLIEST_TIME = 1e11;
 
 /** NaN for what is no instant. */
 function millisecondsOf(value: Instant): number {
   // Only ISO text, since another spelling could be read two ways.
   if (typeof value === 'string') return parseIsoDate(value);
-  if (typeof value === 'number') return value > LEAST_MILLISECONDS ? new Date(value).getTime() : NaN;
+  // A small number is seconds, unless this machine's clock gives such numbers too.
+  if (typeof value === 'number')
+    return value > EARLIEST_TIME || Date.now() <= EARLIEST_TIME ? new Date(value).getTime() : NaN;
   return typeof value === 'object' && value !== null ? new Date(value).getTime() : NaN;
 }
 
@@ -53,6 +58,12 @@ function readInstant(name: string, value: Instant): number {
   const time = millisecondsOf(value);
   if (isNaN(time)) invalid(name, value, 'a Date or an ISO 8601 date');
   return time;
+}
+
+/** One that is too early counts as not given, which refuses only the licenses that it matters to. */
+function readBuildDate(buildDate: Instant): number | undefined {
+  const time = readInstant('buildDate', buildDate);
+  return time > EARLIEST_TIME ? time : undefined;
 }
 
 function readVersion(version: string): string {
@@ -68,7 +79,7 @@ export function readContext(options: Omit<VerifyOptions, 'publicKey'>): Context 
     dateOrder,
     machine,
     now: readInstant('now', now),
-    buildDate: buildDate === undefined ? undefined : readInstant('buildDate', buildDate),
+    buildDate: buildDate === undefined ? undefined : readBuildDate(buildDate),
     version: version ? readVersion(version) : undefined,
   };
 }

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, truncateSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { COMMANDS } from '../support/commands.js';
+import { CATALOG } from '../../src/cli/catalog.ts';
 import { jsonLines, workspace } from '../support/cli.js';
 import { DAMAGE } from '../support/damage.js';
 import { SMALLEST } from '../support/keys.js';
@@ -103,7 +103,7 @@ test.each([
   expect(space.read('terms.xml')).toBe(SMALLEST);
 });
 
-test.each(COMMANDS.map(({ name }) => name))('%s --help has an example', (name) => {
+test.each(CATALOG.map(({ name }) => name))('%s --help has an example', (name) => {
   expect(workspace().ok(`${name} --help`)).toMatch(new RegExp(`Example:\\s+licsign ${name} \\S`));
 });
 

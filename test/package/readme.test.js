@@ -20,9 +20,8 @@ test("the README's commands and code work on a fresh clone", () => {
   const printed = space.execOk('bash', ['-e', '-c', script], { cwd: space.path('licsign'), env });
   expect(printed).toMatch(/Every step ended as it should[^]*passed[^]*license\.xml: valid/);
 
-  const publicKey = JSON.stringify(space.read('my-app/keys/public.pem'));
-  space.write('my-app/app.mjs', `const publicKey = ${publicKey};\n${blocks('js').join('')}`);
-  const start = () => space.exec(process.execPath, 'app.mjs', { cwd: space.path('my-app') });
+  space.write('my-app/app.mjs', blocks('js')[0]);
+  const start = () => space.exec(process.execPath, '../my-app/app.mjs', { cwd: space.path('licsign') });
   expect(start()).toMatchObject({ status: 0, stderr: '' });
   space.write('my-app/license.xml', space.read('my-app/license.xml').replace('<expiry>2', '<expiry>3'));
   expect(start()).toMatchObject({ status: 1, stderr: expect.stringContaining('changed after signing') });

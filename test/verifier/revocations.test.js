@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { signRevocations } from '../../src/issuer/index.ts';
 import { createVerifier } from '../../src/verifier/index.ts';
 import { DAMAGE } from '../support/damage.js';
@@ -54,4 +54,37 @@ test('100,000 numbers', async () => {
   const verifier = createVerifier({ publicKey: acme.publicKey, revocations: await signRevocations(numbers, acme) });
   expect((await verifier.verify(await licensed(numbers[99_999]))).status).toBe('revoked');
   expect((await verifier.verify(await licensed('other'))).status).toBe('valid');
+});
+
+describe('a long list', async () => {
+  const numbers = ['first', ...Array.from({ length: 15_000 }, (_, index) => `n${index}`), 'é & <b>', 'last'];
+  const long = await signRevocations(numbers, acme);
+  const statusOf = async (number, revocations) => (await acme.verify(await licensed(number), { revocations })).status;
+
+  test.each(DAMAGE)('survives %s', async (_, damage) => {
+    const verifier = createVerifier({ publicKey: acme.publicKey, revocations: damage(long) });
+    const statuses = [];
+    for (const number of ['first', 'é & <b>', 'last', 'n'])
+      statuses.push((await verifier.verify(await licensed(number))).status);
+    expect(statuses).toEqual(['revoked', 'revoked', 'revoked', 'valid']);
+  });
+
+  test('an entry that is spelled otherwise still counts', async () => {
+    expect(await statusOf('first', long.replace('<number>first', '<number >first'))).toBe('revoked');
+    expect(await statusOf('n7', long.replace('>n7<', '>&#110;7<'))).toBe('revoked');
+  });
+
+  const entries = long.slice(long.indexOf('<number>'), long.lastIndexOf('</number>') + 9);
+  test.each([
+    ['a dropped entry', long.replace('<number>n7</number>', '')],
+    ['a changed entry', long.replace('>n7<', '>m7<')],
+    ['an entry in a comment', long.replace('<number>n7</number>', '<!--$&-->')],
+    ['two entries in one', long.replace(/n7<\/number>\s*<number>/, (text) => text.replaceAll('<', '&lt;'))],
+    [
+      'entries outside the signed element',
+      list.replaceAll('number>', 'number >').replace('</revocations>', () => `${entries}</revocations>`),
+    ],
+  ])('%s does not verify', async (_, revocations) => {
+    await expect(statusOf('n7', revocations)).rejects.toMatchObject({ code: 'bad-revocations' });
+  });
 });

@@ -1,4 +1,5 @@
 // `#platform` under Node, where Buffer is the quickest way between text and bytes.
+import { webcrypto } from 'node:crypto';
 import type { Bytes } from '../bytes.js';
 
 export function utf8(text: string): Bytes {
@@ -9,3 +10,10 @@ export function utf8(text: string): Bytes {
 export function fromBinary(binary: string): Bytes {
   return Buffer.from(binary, 'binary');
 }
+
+/** Before Node 19, `crypto` is no global. */
+export function subtle(): SubtleCrypto {
+  return webcrypto.subtle as SubtleCrypto;
+}
+
+export { fromBase64, toText } from './standard.js';

@@ -1,4 +1,4 @@
-import { decodeBase64 } from '../bytes.js';
+import { decodeBase64 } from '../base64.js';
 import { fail } from '../errors.js';
 import { decodeAs, unicodeEncoding } from '../text.js';
 

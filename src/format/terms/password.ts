@@ -1,5 +1,5 @@
 import { fromBinary } from '#platform';
-import { decodeBase64 } from '../bytes.js';
+import { decodeBase64 } from '../base64.js';
 import { deriveKey, MAX_ITERATIONS } from '../pbkdf2.js';
 
 /** The scheme, the iteration count, the salt and the hash, the last two in base64. */

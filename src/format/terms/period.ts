@@ -1,5 +1,5 @@
 // When a license is in force, in milliseconds since 1970.
-import { DAY } from './dates.js';
+import { DAY, parseIsoDate } from './dates.js';
 import type { License } from './license.js';
 
 /** The last valid millisecond; Infinity for a license that never expires. */
@@ -10,4 +10,17 @@ export function endOf({ expiresAt }: License): number {
 /** The last millisecond at which the app still runs. */
 export function endOfGrace(license: License): number {
   return endOf(license) + (license.graceDays ?? 0) * DAY;
+}
+
+/** `issued` is informative, so one that is absent or cannot be read counts as 0. */
+export function issuedAt({ issued = '' }: License): number {
+  const time = parseIsoDate(issued);
+  return isNaN(time) ? 0 : time;
+}
+
+/** Of two versions of one number, the later `issued` is in force. At a tie, or without one, the later end is. */
+export function isLaterVersion(license: License, other: License): boolean {
+  const [issued, otherIssued] = [issuedAt(license), issuedAt(other)];
+  if (issued !== 0 && otherIssued !== 0 && issued !== otherIssued) return issued > otherIssued;
+  return endOfGrace(license) > endOfGrace(other);
 }

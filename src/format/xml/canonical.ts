@@ -3,6 +3,7 @@ import { escape } from './lexical.js';
 import { bind, declaredPrefix, isText, Kind, OUTERMOST_SCOPE } from './tree.js';
 import type { Scope, XmlElement, XmlName } from './tree.js';
 
+export const CANONICAL_TEXT = /[&<>\r]/g;
 const CANONICAL_ATTRIBUTE = /[&<"\t\n\r]/g;
 
 /** The order of code points, which `<` on strings gives only below U+D800. */
@@ -61,7 +62,7 @@ export function canonicalize(element: XmlElement, outer: Scope = OUTERMOST_SCOPE
   for (const child of element.children) {
     if (child.kind === Kind.Element) output += canonicalize(child, scope);
     else if (child.kind === Kind.Instruction) output += writeInstruction(child.value);
-    else if (isText(child)) output += escape(child.value, /[&<>\r]/g);
+    else if (isText(child)) output += escape(child.value, CANONICAL_TEXT);
   }
   return `${output}</${element.name}>`;
 }

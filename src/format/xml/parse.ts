@@ -6,8 +6,10 @@ import { attribute, bind, declaredPrefix, Kind, OUTERMOST_SCOPE, XML_NAMESPACE, 
 import type { Scope, XmlAttribute, XmlElement, XmlLeaf, XmlName } from './tree.js';
 
 const MAX_DEPTH = 32;
+const MAX_ELEMENTS = 50_000;
 // Canonical XML repeats a namespace wherever it is used, so a small file could ask for gigabytes.
-const MAX_NAMESPACE_CHARACTERS = 4194304;
+const MAX_NAMESPACE_CHARACTERS = 2_097_152;
+const MAX_NAMESPACE_GROWTH = 16;
 
 // Any Unicode space counts as blank here, since mail and web pages put them in.
 const DECLARATION =
@@ -107,17 +109,18 @@ function skipMiscellany(scanner: Scanner): void {
 export function parseXml(source: string, verbatim: boolean = false): XmlDocument {
   const scanner: Scanner = new Scanner(verbatim ? source : source.replace(/\r\n?/g, '\n'));
   const elements: XmlElement[] = [];
-  let namespaceCharacters = 0;
+  let namespaceRoom = Math.min(MAX_NAMESPACE_CHARACTERS, source.length * MAX_NAMESPACE_GROWTH);
 
   function namespaceOf(prefix: string, scope: Scope): string {
     const namespace = scope[prefix] ?? scanner.reject('an undeclared prefix');
-    namespaceCharacters += namespace.length;
-    if (namespaceCharacters > MAX_NAMESPACE_CHARACTERS) damaged('it has too many namespaces', 'too-large');
+    namespaceRoom -= namespace.length;
+    if (namespaceRoom < 0) damaged('it has too many namespaces', 'too-large');
     return namespace;
   }
 
   function readElement(outer: Scope, depth: number, spacePreserved: boolean): XmlElement {
     if (depth > MAX_DEPTH) damaged(`it is nested over ${MAX_DEPTH} levels deep`, 'too-large');
+    if (elements.length === MAX_ELEMENTS) damaged('it has too many elements', 'too-large');
     const start = scanner.position;
     if (!scanner.skip('<')) scanner.reject('stray text');
     const { name, prefix, local } = readName(scanner);

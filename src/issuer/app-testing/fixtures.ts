@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { element, writeXml } from '../../format/xml/write.js';
 import type { Status } from '../../verifier/index.js';
-import { fingerprintOf } from '../../verifier/internal.js';
+import { fingerprintOf, toPath } from '../../verifier/internal.js';
+import type { PathOrUrl } from '../../verifier/internal.js';
 import { encryptLicense } from '../encryption/encrypt.js';
 import { checkWritable, writeFile } from '../files/disk.js';
 import { generateKeys } from '../keys/generate.js';
@@ -14,7 +15,7 @@ import type { ManifestCase } from './manifest.js';
 
 export interface FixtureOptions {
   /** The folder to write to. */
-  out: string;
+  out: PathOrUrl;
   product?: string | undefined;
   force?: boolean | undefined;
 }
@@ -23,7 +24,9 @@ export interface FixtureOptions {
  * Writes a throwaway key pair, a license for each status that a file can cause, and their manifest.
  * The dates are so far off that each status holds on a real clock. Gives the manifest's path.
  */
-export async function writeFixtures({ out, product: named = 'Example App', force }: FixtureOptions): Promise<string> {
+export async function writeFixtures(options: FixtureOptions): Promise<string> {
+  const { product: named = 'Example App', force } = options;
+  const out = toPath(options.out, 'out');
   const product = named.trim();
   const keys = await generateKeys({ passphrase: null });
   const signer = await loadSigner(keys.privateKey);

@@ -3,6 +3,8 @@ import { fail, LicsignError, quote } from '../../format/errors.js';
 import { MAX_LICENSE_BYTES, MAX_LIST_BYTES, MIB } from '../../format/text.js';
 import { verifyLicense } from '../../verifier/index.js';
 import type { Status, VerifyOptions } from '../../verifier/index.js';
+import { toPath } from '../../verifier/internal.js';
+import type { PathOrUrl } from '../../verifier/internal.js';
 import { decodeInput } from '../files/decode.js';
 import { readStart, readWhole } from '../files/disk.js';
 import { describe, readPublicKey } from '../keys/public-key.js';
@@ -52,7 +54,8 @@ function readCases(path: string): ManifestCase[] {
 }
 
 /** Verifies each case with its own options alone, so the results are the same on every machine. */
-export async function checkManifest(path: string): Promise<CaseResult[]> {
+export async function checkManifest(manifest: PathOrUrl): Promise<CaseResult[]> {
+  const path = toPath(manifest, 'The manifest');
   const beside = (name: string): string => resolve(dirname(path), name);
   const results: CaseResult[] = [];
   for (const { file, key, options = {}, expected } of readCases(path)) {

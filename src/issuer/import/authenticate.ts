@@ -10,7 +10,7 @@ import { parseXml } from '../../format/xml/parse.js';
 import { attribute, childElements, holdsElements, Kind, textOf } from '../../format/xml/tree.js';
 import type { XmlElement } from '../../format/xml/tree.js';
 import { writeXml } from '../../format/xml/write.js';
-import { authenticate, loadPublicKey } from '../../verifier/internal.js';
+import { signedElement } from '../../verifier/internal.js';
 import { describe } from '../keys/public-key.js';
 import type { Warnings } from '../messages/warnings.js';
 
@@ -122,7 +122,7 @@ export async function authenticateForeign(input: Input, key: KeyObject, { onWarn
 
   if (childElements(root).some(({ local }) => local === 'lic')) {
     try {
-      const { element } = await authenticate(text, 'lic', [await loadPublicKey(describe(key).publicKey, true)]);
+      const { element } = await signedElement(text, 'lic', { publicKey: describe(key).publicKey, allowWeakKey: true });
       return { content: element, scheme: 'licsign' };
     } catch (error) {
       if (!(error instanceof LicsignError)) throw error;

@@ -1,5 +1,6 @@
 import { isFileFault } from '../../format/error-codes.js';
 import { LicsignError } from '../../format/errors.js';
+import { plainCopy } from '../../format/plain-copy.js';
 import type { License } from '../../format/terms/license.js';
 import type { Input } from '../../format/text.js';
 import { createVerifier } from '../../verifier/index.js';
@@ -23,7 +24,8 @@ export interface Inspection {
 }
 
 /** A license's contents for a person to read. Never base a decision on it: that is `verifyLicense`'s job. */
-export async function inspectLicense(input: Input, options: Partial<VerifyOptions> = {}): Promise<Inspection> {
+export async function inspectLicense(input: Input, given: Partial<VerifyOptions> = {}): Promise<Inspection> {
+  const options = plainCopy(given);
   const { publicKey } = options;
   const context = readContext(options);
   let claims: Claims | undefined;

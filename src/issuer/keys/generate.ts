@@ -1,6 +1,7 @@
 import { generateKeyPair } from 'node:crypto';
 import { promisify } from 'node:util';
 import { fail } from '../../format/errors.js';
+import { plainCopy } from '../../format/plain-copy.js';
 import { privateKeyPem } from './pkcs8.js';
 import { describe } from './public-key.js';
 import type { KeyInfo } from './types.js';
@@ -19,7 +20,7 @@ export interface KeyPair extends KeyInfo {
 }
 
 export async function generateKeys(options: GenerateOptions): Promise<KeyPair> {
-  const { passphrase, algorithm = 'rsa', bits } = { ...options };
+  const { passphrase, algorithm = 'rsa', bits } = plainCopy(options);
   const sizes =
     algorithm === 'rsa'
       ? [2048, 3072, 4096]

@@ -18,6 +18,13 @@ export function seatOf(machines: string[], machine: string): string | undefined 
   return machines.includes(machine) ? machine : machines.find((held) => sameMachine(held, machine));
 }
 
+export function refuseSeatless(number: string, machines: string[]): never {
+  fail(
+    'not-activated',
+    `That machine holds no seat of license ${quote(number)}. Those that do: ${machines.join(', ') || 'none'}.`,
+  );
+}
+
 /** Opens the SQLite ledger and migrates its schema. With `create: false`, a missing file throws `no-ledger`. */
 export async function openLedger(
   path: string = defaultLedgerPath(),
@@ -52,12 +59,7 @@ export async function openLedger(
     deactivate: (number, machine) =>
       database.transaction(() => {
         const { license, machines } = store.get(number);
-        const seat = seatOf(machines, checkScalar('machine', machine));
-        if (!seat)
-          fail(
-            'not-activated',
-            `That machine holds no seat of license ${quote(number)}. Those that do: ${machines.join(', ') || 'none'}.`,
-          );
+        const seat = seatOf(machines, checkScalar('machine', machine)) ?? refuseSeatless(license.number, machines);
         store.removeSeat(license.number, seat);
       }),
     close: () => database.close(),

@@ -186,6 +186,16 @@ export class Store {
     );
   }
 
+  /** The other fingerprints that have been given this seat's copy. */
+  reusersOf(number: string, seat: string): string[] {
+    const sql = "SELECT machine FROM events WHERE number = ? AND kind = 'reuse' AND reason = ?";
+    return this.database.all<{ machine: string }>(sql, number, seat).map(({ machine }) => machine);
+  }
+
+  noteReuse(number: string, seat: string, machine: string): void {
+    if (!this.reusersOf(number, seat).includes(machine)) this.append(number, 'reuse', { machine, reason: seat });
+  }
+
   removeSeat(number: string, machine: string): void {
     this.append(number, 'deactivate', { machine });
     this.database.run('DELETE FROM activations WHERE number = ? AND machine = ?', number, machine);

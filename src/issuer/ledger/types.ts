@@ -1,12 +1,14 @@
 import type { SignedLicense } from '../signing/seal.js';
 
-export type EventKind = 'issue' | 'import' | 'renew' | 'reissue' | 'activate' | 'deactivate' | 'revoke' | 'unrevoke';
+export type EventKind =
+  'issue' | 'import' | 'renew' | 'reissue' | 'activate' | 'deactivate' | 'revoke' | 'unrevoke' | 'reuse' | 'forget';
 
 export interface LedgerEvent {
   kind: EventKind;
   /** An ISO 8601 instant. */
   at: string;
   machine: string | null;
+  /** For `reuse`, the fingerprint that the seat was first taken with. */
   reason: string | null;
   keyId: string | null;
   /** The file that was signed, for the events that sign one. */

@@ -1,7 +1,10 @@
 import { fail, quote } from '../../format/errors.js';
+import { plainCopy } from '../../format/plain-copy.js';
+import type { License } from '../../format/terms/license.js';
 import { seatOf } from '../ledger/ledger.js';
 import { published, Store, storeOf } from '../ledger/store.js';
 import type { StoredEntry } from '../ledger/store.js';
+import type { Warnings } from '../messages/warnings.js';
 import { present, sealWording } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
 import { checkScalar } from '../terms/check.js';
@@ -65,11 +68,28 @@ export async function planActivation(
   return { result, record };
 }
 
+/** A renamed machine and a clone of one look alike from here, so the vendor is told and decides. */
+async function noteReuse(store: Store, copy: License, machine: string, { onWarning }: Warnings): Promise<void> {
+  const seat = copy.machine ?? '';
+  let others: string[] = [];
+  const record = (): boolean => {
+    others = store.reusersOf(copy.number, seat).filter((other) => other !== machine);
+    store.noteReuse(copy.number, seat, machine);
+    return true;
+  };
+  await recordOne(store, () => Promise.resolve({ result: undefined, record }));
+  onWarning?.(
+    `${machine} reuses the seat of ${seat}, which ${others.length + 2} fingerprints have now used. That is one machine that changed, or clones of it: see \`licsign get ${copy.number} --history\`.`,
+  );
+}
+
 /** Takes a seat and signs a copy bound to the machine. Throws `seats-taken`, `no-seats` or `revoked`. */
-export async function activateLicense(number: string, machine: string, options: LedgerOptions): Promise<Activation> {
+export async function activateLicense(number: string, machine: string, given: LedgerOptions): Promise<Activation> {
+  const options = plainCopy(given);
   const store = storeOf(options.ledger);
   const checked = checkScalar('machine', machine);
   const activation = await recordOne(store, () => planActivation(store, number, checked, options));
+  if (activation.license.machine !== checked) await noteReuse(store, activation.license, checked, options);
   warnIfExpired(activation.license, options);
   return present(activation, options);
 }

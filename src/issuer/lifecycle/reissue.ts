@@ -1,4 +1,7 @@
 import { join } from 'node:path';
+import { plainCopy } from '../../format/plain-copy.js';
+import { toPath } from '../../verifier/internal.js';
+import type { PathOrUrl } from '../../verifier/internal.js';
 import { prepareFolder, writeFile } from '../files/disk.js';
 import { fileNamer, hashedFileName } from '../files/names.js';
 import { storeOf } from '../ledger/store.js';
@@ -14,7 +17,7 @@ import { isSignedAs, keepingFormat, replacing } from './versions.js';
 
 export interface ReissueOptions extends LedgerOptions {
   /** The folder to write to. */
-  out: string;
+  out: PathOrUrl;
   /** Only this product's licenses. */
   product?: string | undefined;
   /** Replaces files that differ. */
@@ -30,8 +33,10 @@ export interface ReissueReport {
 }
 
 /** Signs the ledger's licenses and their activated copies with a new key. Running it again finishes the job. */
-export async function reissueLicenses(options: ReissueOptions): Promise<ReissueReport> {
-  const { out, product, force, onProgress } = options;
+export async function reissueLicenses(given: ReissueOptions): Promise<ReissueReport> {
+  const options = plainCopy(given);
+  const { product, force, onProgress } = options;
+  const out = toPath(options.out, 'out');
   const store = storeOf(options.ledger);
   identify(options);
   prepareFolder(out);

@@ -1,4 +1,7 @@
 import { fail, quote } from '../../format/errors.js';
+import { DAY } from '../../format/terms/dates.js';
+import type { License } from '../../format/terms/license.js';
+import { issuedAt } from '../../format/terms/period.js';
 import { Store } from '../ledger/store.js';
 import type { Stored, StoredEntry } from '../ledger/store.js';
 import type { EventKind } from '../ledger/types.js';
@@ -43,4 +46,12 @@ export function unrevoked(entry: StoredEntry): StoredEntry {
       `License ${quote(entry.license.number)} is revoked. Undo that first with \`licsign revoke --undo\`.`,
     );
   return entry;
+}
+
+/** `issued` for the version that follows this one. Apps order versions by it, so it is later even within one second. */
+export function issuedAfter(earlier: License): string {
+  const next = issuedAt(earlier) + 1000;
+  // One from a clock that was far ahead is not followed, since apps would refuse this version too.
+  const time = next > Date.now() + DAY ? Date.now() : Math.max(Date.now(), next);
+  return new Date(time).toISOString().replace(/\.\d+Z$/, 'Z');
 }

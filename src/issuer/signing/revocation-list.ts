@@ -2,7 +2,6 @@ import { errorCode, fail } from '../../format/errors.js';
 import { layOut, LAYOUT } from '../../format/xml/layout.js';
 import { element } from '../../format/xml/write.js';
 import { checkScalar } from '../terms/check.js';
-import { issuedNow } from '../terms/dates.js';
 import { identify, plainFrame, refuseSignature, signElement } from './seal.js';
 import type { SigningOptions } from './seal.js';
 
@@ -17,7 +16,8 @@ export async function signRevocations(
   const list = element('revoked', entries, {
     Id: 'revoked',
     version: '1',
-    issued: issuedNow(),
+    // To the millisecond, so that apps can tell the order of any two lists.
+    issued: new Date().toISOString(),
   });
   const text = await signElement(layOut(list, LAYOUT), plainFrame('revocations'), { signer, allowWeakKey });
   try {

@@ -1,4 +1,5 @@
 // Reads a license without a key: for display, and for files from the vendor's own ledger.
+import { readPasted } from '../../format/pasted.js';
 import { readEnvelope } from '../../format/signature/envelope.js';
 import { namedKeyId, readProfile } from '../../format/signature/profile.js';
 import type { DateOrder } from '../../format/terms/dates.js';
@@ -20,8 +21,7 @@ export interface Claims {
   readTerms(dateOrder?: DateOrder): License;
 }
 
-export function readUnverified(input: Input): Claims {
-  const text = readText(input, MAX_LICENSE_BYTES);
+function claimsOf(text: string): Claims {
   const { signed, signature } = readEnvelope(text, 'lic');
   const format = signature && (signature.local === 'signature' ? 'simple' : 'xmldsig');
   const xmldsig = format === 'xmldsig' ? signature : undefined;
@@ -35,4 +35,8 @@ export function readUnverified(input: Input): Claims {
     signedText: xml,
     readTerms: (dateOrder) => readLicense({ element, xml }, dateOrder),
   };
+}
+
+export function readUnverified(input: Input): Claims {
+  return readPasted(readText(input, MAX_LICENSE_BYTES), claimsOf);
 }

@@ -1,10 +1,11 @@
-// `#crypto` everywhere but Node.
+// `#crypto` on WebCrypto.
+import { subtle } from '#platform';
 import type { Bytes } from '../../format/bytes.js';
 import type { HashBits, KeyType } from '../../format/signature/profile.js';
 import type { PlatformKey } from './types.js';
 
 export async function digest(hash: HashBits, data: Bytes): Promise<string> {
-  return String.fromCharCode(...new Uint8Array(await crypto.subtle.digest(`SHA-${hash}`, data)));
+  return String.fromCharCode(...new Uint8Array(await subtle().digest(`SHA-${hash}`, data)));
 }
 
 export async function importKey(spki: Bytes, type: KeyType): Promise<PlatformKey> {
@@ -17,9 +18,9 @@ export async function importKey(spki: Bytes, type: KeyType): Promise<PlatformKey
   // WebCrypto ties an RSA key to one hash.
   const imported: Record<number, Promise<CryptoKey>> = {};
   const keyFor = (hash: HashBits): Promise<CryptoKey> =>
-    (imported[hash] ??= crypto.subtle.importKey('spki', spki, algorithm(hash), false, ['verify']));
+    (imported[hash] ??= subtle().importKey('spki', spki, algorithm(hash), false, ['verify']));
   return {
     rsaBits: ((await keyFor(256)).algorithm as RsaKeyAlgorithm).modulusLength,
-    verify: async (hash, data, signature) => crypto.subtle.verify(algorithm(hash), await keyFor(hash), signature, data),
+    verify: async (hash, data, signature) => subtle().verify(algorithm(hash), await keyFor(hash), signature, data),
   };
 }

@@ -1,94 +1,72 @@
-// Notices a clock that was set back, from the license's own date and from a record of earlier runs.
-import { createHash } from 'node:crypto';
-import { accessSync, constants, mkdirSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { errorCode } from '../../format/errors.js';
-import { DAY, parseIsoDate } from '../../format/terms/dates.js';
+// Notices a clock that was set back, from the license's own date and from the state of earlier runs.
+import { quote } from '../../format/errors.js';
+import { DAY, formatDay } from '../../format/terms/dates.js';
 import type { License } from '../../format/terms/license.js';
-import { readCapped, writeAtomically } from './files.js';
+import { issuedAt } from '../../format/terms/period.js';
+import type { VerifyResult } from '../result.js';
+import { tagOf } from './state.js';
+import type { State } from './state.js';
 
 /** Covers any time zone set wrongly. */
 const TOLERANCE = 2 * DAY;
 
-export interface ClockRecord {
-  version: 1;
-  /** The latest time seen. */
-  latest: number;
-  /** The latest `issued` among `licenses`. */
-  issued: number;
-  /** Hashes of the licenses that have started the record afresh. */
-  licenses: string[];
-}
+const MOST_REMEMBERED = 100;
 
-/** A record that cannot be corrected is not enforced. */
-function readRecord(stateFile: string): ClockRecord | undefined {
-  try {
-    accessSync(stateFile, constants.W_OK);
-    accessSync(dirname(stateFile), constants.W_OK);
-    if (!(statSync(stateFile).mode & 0o200)) return undefined;
-    const record = JSON.parse(new TextDecoder().decode(readCapped(stateFile, 65536))) as ClockRecord;
-    const times = [record.latest, record.issued].every(
-      (time) => Number.isFinite(time) && !isNaN(new Date(time).getTime()),
-    );
-    return record.version === 1 && times && Array.isArray(record.licenses) ? record : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function isReadOnly(path: string): boolean {
-  try {
-    return !(statSync(path).mode & 0o200);
-  } catch (error) {
-    return errorCode(error) !== 'ENOENT';
-  }
-}
-
-export function saveRecord(stateFile: string, record: ClockRecord): void {
-  if (isReadOnly(stateFile)) return;
-  try {
-    mkdirSync(dirname(stateFile), { recursive: true });
-    writeAtomically(stateFile, JSON.stringify(record), { replace: true, quick: true });
-  } catch {
-    // The record only adds a check. Failing to keep it must not stop the app.
-  }
-}
-
-/** `issued` is informative, so one that cannot be read counts as absent. */
-function issuedAt({ issued = '' }: License): number {
-  const time = parseIsoDate(issued);
-  return isNaN(time) ? 0 : time;
-}
-
-export interface ClockReading {
-  /** A time that is known to have passed, when the clock is well before it. */
-  behind: number | undefined;
-  /** The record to keep after this run. */
-  record: ClockRecord;
-}
-
-/** `valid` is the verdict on the license by this clock. */
-export function readClock(license: License, valid: boolean, now: number, stateFile: string | undefined): ClockReading {
-  const earlier: ClockRecord = (stateFile === undefined ? undefined : readRecord(stateFile)) ?? {
-    version: 1,
-    latest: now,
-    issued: 0,
-    licenses: [],
-  };
+/**
+ * A newly issued license starts the record afresh: that is the way back from a clock once set far ahead. A spare
+ * from before the clock's leap does not, but a new version of a license that ran here always does.
+ */
+function startsAfresh(state: State, license: License): boolean {
   const issued = issuedAt(license);
-  const id = createHash('sha256').update(license.xml).digest('hex').slice(0, 16);
-  const isNew = !earlier.licenses.includes(id) && (!issued || issued >= earlier.issued) && now >= issued - TOLERANCE;
-  // A newly issued license starts the record afresh: that is the way back from a clock once set far ahead.
-  // A refused one does not, and keeps its turn for when the clock has been corrected.
-  const record: ClockRecord =
-    isNew && (valid || earlier.licenses.length === 0)
-      ? {
-          version: 1,
-          latest: now,
-          issued: Math.max(earlier.issued, issued),
-          licenses: [...earlier.licenses, id].slice(-100),
-        }
-      : { ...earlier, latest: Math.max(earlier.latest, now) };
-  const passed = Math.max(record.latest, issued);
-  return { behind: now < passed - TOLERANCE ? passed : undefined, record };
+  if (state.licenses.includes(tagOf(license.xml)) || (issued !== 0 && issued < state.issued)) return false;
+  return !state.leap || issued > state.leap.from || (state.numbers ?? []).includes(tagOf(license.number));
+}
+
+function latestFor(state: State, license: License): number {
+  const { latest, before } = state;
+  if (latest === 0 || startsAfresh(state, license)) return 0;
+  const isFromBefore = before && (before.licenses.includes(tagOf(license.xml)) || issuedAt(license) < before.issued);
+  return isFromBefore ? Math.max(latest, before.latest) : latest;
+}
+
+/** Turns a verdict that rests on the clock into `clock-rollback`, if the clock is well before a time that has passed. */
+export function withClockChecked(result: VerifyResult, state: State, now: number): VerifyResult {
+  if (!result.license?.expiresAt || !(result.valid || result.status === 'not-yet-valid')) return result;
+  const passed = Math.max(latestFor(state, result.license), issuedAt(result.license));
+  if (now >= passed - TOLERANCE) return result;
+  const message =
+    `This machine's clock says ${formatDay(now)}, but it has already been ${formatDay(passed)}. Set the clock right. ` +
+    `If it is right, ask the vendor to reset the clock check of license ${quote(result.license.number)} (licsign reset-clock).`;
+  return { ...result, valid: false, status: 'clock-rollback', message };
+}
+
+function adding(list: string[] = [], tag: string): string[] {
+  return list.includes(tag) ? list : [...list, tag].slice(-MOST_REMEMBERED);
+}
+
+function withTime(state: State, license: License, valid: boolean, now: number): State {
+  const issued = issuedAt(license);
+  if (valid && now < state.latest - TOLERANCE) {
+    const before = { latest: Math.max(state.latest, state.before?.latest ?? 0), issued, licenses: state.licenses };
+    return { ...state, latest: now, leap: undefined, before };
+  }
+  // The first run is a step from the day of issue.
+  const from = state.latest === 0 ? issued : state.latest;
+  const isLongest = now - from > (state.leap?.length ?? 0);
+  return { ...state, latest: Math.max(state.latest, now), leap: isLongest ? { from, length: now - from } : state.leap };
+}
+
+/** The state after a run that ended with this verdict. */
+export function afterRun(state: State, { license, valid, status }: VerifyResult, now: number): State {
+  if (!license?.expiresAt || status === 'wrong-product') return state;
+  const timed = withTime(state, license, valid, now);
+  // A refused license keeps its fresh start for when the clock has been corrected, unless it is the first.
+  const isFirst = state.licenses.length === 0 && now >= issuedAt(license) - TOLERANCE;
+  if (!valid && !isFirst) return timed;
+  return {
+    ...timed,
+    issued: Math.max(state.issued, issuedAt(license)),
+    licenses: adding(state.licenses, tagOf(license.xml)),
+    numbers: adding(state.numbers, tagOf(license.number)),
+  };
 }

@@ -79,3 +79,20 @@ function moveIfAbsent(from: string, to: string): void {
   }
   fs.unlinkSync(from);
 }
+
+/** The paths in a folder; none when it cannot be listed. */
+export function filesIn(folder: string): string[] {
+  try {
+    return fs.existsSync(folder) ? fs.readdirSync(folder).map((name) => join(folder, name)) : [];
+  } catch {
+    return [];
+  }
+}
+
+export function isFile(path: string): boolean {
+  try {
+    return fs.statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

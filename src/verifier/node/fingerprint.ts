@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { fail } from '../../format/errors.js';
-import { readProperties, thisSystem } from './properties.js';
+import { readProperties } from './properties.js';
 import type { MachineProperties } from './properties.js';
+import { thisSystem } from './system.js';
 
 export interface FingerprintOptions {
   product: string;

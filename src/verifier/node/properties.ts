@@ -1,6 +1,5 @@
 // What a machine says of itself. Every source here can be read without administrator rights.
-import { readdirSync, readFileSync } from 'node:fs';
-import { cpus, hostname, networkInterfaces } from 'node:os';
+import type { System } from './system.js';
 
 export interface MachineProperties {
   /** Tells machines apart. */
@@ -11,121 +10,125 @@ export interface MachineProperties {
   model: string | undefined;
 }
 
-/** The operating system, as far as it is asked. What is missing or fails gives "" or []. */
-export interface System {
-  platform: string;
-  read(path: string): string;
-  list(folder: string): string[];
-  run(program: string, parameters: string[]): string;
-  /** The network adapters that are up. */
-  adapters(): { name: string; mac: string }[];
-  hostname(): string;
-  processor(): string;
-}
-
-function attempt<T>(action: () => T, fallback: T): T {
-  try {
-    return action();
-  } catch {
-    return fallback;
-  }
-}
-
-export const thisSystem: System = {
-  platform: process.platform,
-  read: (path) => attempt(() => readFileSync(path, 'utf8').trim(), ''),
-  list: (folder) => attempt(() => readdirSync(folder), []),
-  run: (program, parameters) =>
-    attempt(
-      () =>
-        process.getBuiltinModule('node:child_process').execFileSync(program, parameters, {
-          encoding: 'utf8',
-          timeout: 10_000,
-          windowsHide: true,
-          stdio: ['ignore', 'pipe', 'ignore'],
-        }),
-      '',
-    ),
-  adapters: () =>
-    Object.entries(attempt(networkInterfaces, {})).map(([name, addresses]) => ({
-      name,
-      mac: addresses?.[0]?.mac ?? '',
-    })),
-  hostname: () => attempt(hostname, ''),
-  processor: () => cpus()[0]?.model ?? '',
-};
-
 // VPN clients and hypervisors give these host-side adapters the same address on many machines.
 const VIRTUAL_NAME = /vpn|virtual|vmware|vmnet|vbox|vethernet|hyper-v|tap|tun|bluetooth|loopback/i;
 const VIRTUAL_ADDRESS = /^(00:00:00|00:05:9a|00:09:0f|00:50:56:c0|00:ff)/;
 
-/** The lowest of the addresses that a maker assigned. Random and software-made ones set the "local" bit. */
-function lowestAddress(addresses: string[]): string | undefined {
+/** Those that a maker assigned, lowest first. Random and software-made ones set the "local" bit. */
+function builtIn(addresses: string[]): string[] {
   return addresses
     .map((address) => address.toLowerCase())
     .filter((address) => /^[\da-f][048c](:[\da-f]{2}){5}$/.test(address) && !VIRTUAL_ADDRESS.test(address))
-    .sort()[0];
+    .sort();
 }
 
-function linux(system: System): Partial<MachineProperties> {
+/** Images and boards without an id report all zeros or all ones. */
+function isRealId(id: string): boolean {
+  return !/^([0-]*|[f-]*)$/i.test(id);
+}
+
+/** What a system offers, the first choice first. */
+interface Readings {
+  ids: string[];
+  hardware: string[];
+}
+
+function linux(system: System): Readings {
   // Unlike the list of adapters that are up, sysfs keeps an adapter that is switched off.
   const addresses = system
     .list('/sys/class/net')
     .map((name) => `/sys/class/net/${name}`)
     .filter((folder) => system.list(folder).includes('device'))
     .map((folder) => system.read(`${folder}/address`));
-  return {
-    systemId: ['/etc/machine-id', '/var/lib/dbus/machine-id']
-      .map((path) => system.read(path))
-      .find((id) => /^[\da-f]{32}$/.test(id)),
-    hardware: lowestAddress(addresses),
-  };
+  const ids = ['/etc/machine-id', '/var/lib/dbus/machine-id'].map((path) => system.read(path));
+  return { ids: ids.filter((id) => /^[\da-f]{32}$/.test(id)), hardware: builtIn(addresses) };
 }
 
-function macOS(system: System): Partial<MachineProperties> {
+function macOS(system: System): Readings {
   const registry = system.run('/usr/sbin/ioreg', ['-rd1', '-c', 'IOPlatformExpertDevice']);
-  const entry = (name: string): string | undefined => new RegExp(`"${name}" = "([^"]+)"`).exec(registry)?.[1];
-  const serial = entry('IOPlatformSerialNumber');
+  const entries = (name: string): string[] => new RegExp(`"${name}" = "([^"]+)"`).exec(registry)?.slice(1) ?? [];
   // Virtual machines and replaced boards report placeholders such as "0" and "System Serial#".
-  return { systemId: entry('IOPlatformUUID'), hardware: /^[A-Z\d]{8,}$/.test(serial ?? '') ? serial : undefined };
+  const serials = entries('IOPlatformSerialNumber').filter((serial) => /^[A-Z\d]{8,}$/.test(serial));
+  return { ids: entries('IOPlatformUUID'), hardware: serials };
 }
 
-function machineGuid(system: System): string | undefined {
-  // Full paths, as Windows would first look in the current folder. Both ask for the 64-bit registry, where the key is.
-  const folder = `${process.env.SystemRoot ?? 'C:\\Windows'}\\System32`;
+/** By its full path, as Windows would first look in the current folder. */
+function runOnWindows(system: System, program: string, parameters: string[]): string {
+  return system.run(`${process.env.SystemRoot ?? 'C:\\Windows'}\\System32\\${program}`, parameters);
+}
+
+function powerShell(system: System, script: string): string {
+  return runOnWindows(system, 'WindowsPowerShell\\v1.0\\powershell.exe', [
+    '-NoProfile',
+    '-NonInteractive',
+    '-Command',
+    script,
+  ]);
+}
+
+function machineGuid(system: System): string[] {
+  // Both ask for the 64-bit registry, where the key is.
   const key = 'SOFTWARE\\Microsoft\\Cryptography';
-  const find = (output: string): string | undefined => /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/i.exec(output)?.[0];
-  return (
-    find(system.run(`${folder}\\reg.exe`, ['query', `HKLM\\${key}`, '/v', 'MachineGuid', '/reg:64'])) ??
-    // A common company policy blocks reg.exe, and not the registry itself.
-    find(
-      system.run(`${folder}\\WindowsPowerShell\\v1.0\\powershell.exe`, [
-        '-NoProfile',
-        '-NonInteractive',
-        '-Command',
-        `[Microsoft.Win32.RegistryKey]::OpenBaseKey('LocalMachine', 'Registry64').OpenSubKey('${key}').GetValue('MachineGuid')`,
-      ]),
-    )
-  );
+  const script = `[Microsoft.Win32.RegistryKey]::OpenBaseKey('LocalMachine', 'Registry64').OpenSubKey('${key}').GetValue('MachineGuid')`;
+  const guid = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/i;
+  // A common company policy blocks reg.exe, and not the registry itself.
+  const found =
+    guid.exec(runOnWindows(system, 'reg.exe', ['query', `HKLM\\${key}`, '/v', 'MachineGuid', '/reg:64'])) ??
+    guid.exec(powerShell(system, script));
+  return found ? [found[0]] : [];
 }
 
-function windows(system: System): Partial<MachineProperties> {
-  const physical = system.adapters().filter(({ name }) => !VIRTUAL_NAME.test(name));
-  return { systemId: machineGuid(system), hardware: lowestAddress(physical.map(({ mac }) => mac)) };
+/** Every adapter of a Windows machine, connected or not. Asking takes about a second. */
+function allWindowsAddresses(system: System): string[] {
+  const script = 'Get-NetAdapter -Physical | ForEach-Object { $_.PermanentAddress; $_.MacAddress }';
+  const listed = powerShell(system, script) || runOnWindows(system, 'getmac.exe', ['/v', '/fo', 'csv', '/nh']);
+  // An address stands alone on its line, or in quotes. A transport's name holds hex digits too.
+  const addresses = listed
+    .split(/\r?\n/)
+    .filter((line) => !VIRTUAL_NAME.test(line))
+    .flatMap((line) => line.split('"').filter((cell) => /^([\da-f]{2}-?){6}$/i.test(cell.trim())));
+  return builtIn(addresses.map((address) => address.trim().replace(/(\w\w)-?(?=\w)/g, '$1:')));
 }
 
-function idsOf(system: System): Partial<MachineProperties> {
+function windows(system: System): Readings {
+  const ids = machineGuid(system);
+  const up = builtIn(system.adapters().flatMap(({ name, mac }) => (VIRTUAL_NAME.test(name) ? [] : [mac])));
+  return { ids, hardware: up.length > 0 || ids.some(isRealId) ? up : allWindowsAddresses(system) };
+}
+
+function readingsOf(system: System): Readings {
   if (system.platform === 'win32') return windows(system);
   return system.platform === 'darwin' ? macOS(system) : linux(system);
 }
 
-export function readProperties(system: System): MachineProperties {
-  const { systemId, hardware } = idsOf(system);
+function propertiesOf(system: System, id: string | undefined, hardware: string | undefined): MachineProperties {
   return {
-    systemId: systemId?.toLowerCase(),
+    systemId: id?.toLowerCase(),
     hardware,
     // The domain part follows the network that the machine is on.
     hostname: system.hostname().toLowerCase().split('.')[0],
     model: system.processor().trim(),
+  };
+}
+
+export function readProperties(system: System): MachineProperties {
+  const { ids, hardware } = readingsOf(system);
+  return propertiesOf(system, ids.find(isRealId), hardware[0]);
+}
+
+export interface OtherReadings {
+  /** This machine by each of its built-in adapters, since any of them may have been the one that was bound. */
+  byAdapter: MachineProperties[];
+  /** This machine by its placeholder id, if it has one. Version 0.1.0 made fingerprints of those. */
+  byPlaceholder: MachineProperties[];
+}
+
+export function readOthers(system: System): OtherReadings {
+  const { ids, hardware } = readingsOf(system);
+  const addresses = system.platform === 'win32' ? [...hardware, ...allWindowsAddresses(system)] : hardware;
+  const placeholders = ids.filter((id) => !isRealId(id));
+  return {
+    byAdapter: addresses.map((address) => propertiesOf(system, ids.find(isRealId), address)),
+    byPlaceholder: placeholders.map((id) => propertiesOf(system, id, hardware[0])),
   };
 }

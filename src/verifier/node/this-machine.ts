@@ -1,9 +1,47 @@
-import { errorCode } from '../../format/errors.js';
+import { FINGERPRINT, sameMachine } from '../../format/terms/machine.js';
 import type { Input } from '../../format/text.js';
+import type { Verifier } from '../create-verifier.js';
 import type { VerifyOptions } from '../options.js';
 import type { VerifyResult } from '../result.js';
-import type { Verifier } from '../verify.js';
-import { machineFingerprint } from './fingerprint.js';
+import { fingerprintOf } from './fingerprint.js';
+import { readOthers, readProperties } from './properties.js';
+import type { MachineProperties, OtherReadings } from './properties.js';
+import { thisSystem } from './system.js';
+import type { System } from './system.js';
+
+/** This machine, as far as it has had to be asked. */
+export interface Machine {
+  /** Undefined when it has no id. */
+  fingerprint(product: string): string | undefined;
+  /** A fingerprint of this machine that matches `licensed`, if it has one. */
+  matching(product: string, licensed: string): string | undefined;
+}
+
+export function thisMachine(system: System = thisSystem): Machine {
+  let usual: MachineProperties | undefined;
+  let others: OtherReadings | undefined;
+  const fingerprint = (product: string): string | undefined => {
+    usual ??= readProperties(system);
+    return usual.systemId || usual.hardware ? fingerprintOf(product, usual) : undefined;
+  };
+  return {
+    fingerprint,
+    matching(product, licensed) {
+      const first = fingerprint(product);
+      if (first && sameMachine(licensed, first)) return first;
+      if (!FINGERPRINT.test(licensed)) return undefined;
+      others ??= readOthers(system);
+      // Many machines share a placeholder, so a fingerprint made of one fits only while nothing at all differs.
+      if (others.byPlaceholder.some((properties) => fingerprintOf(product, properties) === licensed)) return licensed;
+      return others.byAdapter
+        .map((properties) => fingerprintOf(product, properties))
+        .find((other) => sameMachine(licensed, other));
+    },
+  };
+}
+
+const NO_ID =
+  "This license is tied to a machine, and this machine's id cannot be read, as is usual in a container. Ask the vendor.";
 
 /**
  * Verifies, and asks for this machine's fingerprint only when the verdict depends on it.
@@ -12,20 +50,20 @@ import { machineFingerprint } from './fingerprint.js';
 export async function verifyOnThisMachine(
   verifier: Verifier,
   input: Input,
-  { product, machine }: Pick<VerifyOptions, 'product' | 'machine'>,
+  { product, machine: given }: Pick<VerifyOptions, 'product' | 'machine'>,
+  machine: Machine = thisMachine(),
 ): Promise<VerifyResult> {
   const result = await verifier.verify(input);
-  const needed = result.status === 'not-activated' || (result.status === 'unchecked-term' && result.license.machine);
-  const name = product ?? result.license?.product;
-  if (!needed || machine || !name) return result;
-  try {
-    return await verifier.verify(input, { machine: machineFingerprint({ product: name }) });
-  } catch (error) {
-    if (errorCode(error) !== 'no-machine-id') throw error;
-    return {
-      ...result,
-      message:
-        "This license is tied to a machine, and this machine's id cannot be read, as is usual in a container. Ask the vendor.",
-    };
+  const { status, license } = result;
+  const name = product ?? license?.product;
+  if (!license || !name) return result;
+  if (given) {
+    // An app that passes this machine's own fingerprint means this machine.
+    const isOwn = status === 'wrong-machine' && FINGERPRINT.test(given) && given === machine.fingerprint(name);
+    if (!isOwn) return result;
+  } else if (status !== 'not-activated' && !(status === 'unchecked-term' && license.machine)) {
+    return result;
   }
+  const fingerprint = (license.machine && machine.matching(name, license.machine)) || machine.fingerprint(name);
+  return fingerprint ? verifier.verify(input, { machine: fingerprint }) : { ...result, message: NO_ID };
 }

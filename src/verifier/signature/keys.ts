@@ -1,11 +1,14 @@
 import { digest, importKey } from '#crypto';
 import { fromBinary } from '#platform';
+import { toHex } from '../../format/bytes.js';
 import type { Bytes } from '../../format/bytes.js';
-import { fail } from '../../format/errors.js';
+import { errorCode, fail } from '../../format/errors.js';
 import type { KeyType } from '../../format/signature/profile.js';
 import { P256, readSpki } from '../../format/signature/public-key.js';
 import type { PublicKeyInput } from '../../format/signature/public-key.js';
 import type { PlatformKey } from '../crypto/types.js';
+import { answerOf } from '../steps.js';
+import type { Steps } from '../steps.js';
 
 export interface PublicKey extends PlatformKey {
   type: KeyType;
@@ -18,15 +21,15 @@ const LEAST_RSA_BITS = 2048;
 /** Two numbers of 256 bits. */
 const ECDSA_SIGNATURE_BYTES = 64;
 
-export async function loadPublicKey(input: PublicKeyInput, allowWeakKey?: boolean): Promise<PublicKey> {
+export function* loadPublicKey(input: PublicKeyInput, allowWeakKey?: boolean): Steps<PublicKey> {
   const binary = readSpki(input);
   const spki = fromBinary(binary);
   const type = binary.includes(P256) ? 'ecdsa' : 'rsa';
   let key: PlatformKey;
   try {
-    key = await importKey(spki, type);
-  } catch {
-    if (!globalThis.crypto?.subtle) fail('no-crypto', 'WebCrypto is missing. Serve the page over HTTPS.');
+    key = yield* answerOf(importKey(spki, type));
+  } catch (error) {
+    if (errorCode(error) === 'no-crypto') throw error;
     fail('bad-key', 'publicKey is not one RSA or P-256 public key. Pass the contents of public.pem, not its path.');
   }
   const { rsaBits } = key;
@@ -37,7 +40,6 @@ export async function loadPublicKey(input: PublicKeyInput, allowWeakKey?: boolea
   return { ...key, type, spki, signatureBytes: Math.ceil(rsaBits / 8) };
 }
 
-export async function keyIdOf({ spki }: PublicKey): Promise<string> {
-  const start = (await digest(256, spki)).slice(0, 8);
-  return Array.from(start, (byte) => byte.charCodeAt(0).toString(16).padStart(2, '0')).join('');
+export function* keyIdOf({ spki }: PublicKey): Steps<string> {
+  return toHex((yield* answerOf(digest(256, spki))).slice(0, 8));
 }

@@ -2,7 +2,7 @@ import { chmodSync, existsSync, mkdirSync } from 'node:fs';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { checkLicense, installLicense, machineFingerprint } from '../../../src/verifier/node/index.ts';
 import { configFiles } from '../../../src/verifier/node/locations.ts';
-import { thisSystem } from '../../../src/verifier/node/properties.ts';
+import { thisSystem } from '../../../src/verifier/node/system.ts';
 import { workspace } from '../../support/cli.js';
 import { vendor } from '../../support/signing.js';
 

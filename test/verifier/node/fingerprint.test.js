@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { fingerprintOf } from '../../../src/verifier/node/fingerprint.ts';
 import { readProperties } from '../../../src/verifier/node/properties.ts';
+import { thisMachine } from '../../../src/verifier/node/this-machine.ts';
 import { sameMachine } from '../../../src/format/terms/machine.ts';
 
 const nothing = { read: () => '', list: () => [], run: () => '', adapters: () => [] };
@@ -108,4 +109,50 @@ test('Windows falls back on PowerShell where reg.exe is blocked', () => {
 
 test('an id that only resembles a fingerprint must be equal', () => {
   expect(sameMachine('fp1-4a5edce85b74-000000-ca7-cb4-5829', 'fp1-4a5edce85b74-000000-ca7-XYZ_-q')).toBe(false);
+});
+
+describe('a machine that has changed', () => {
+  const wifi = { name: 'Wi-Fi', mac: '00:00:5e:00:53:01' };
+  const print = (system) => fingerprintOf('Atlas', readProperties(system));
+  const fits = (licensed, system) => thisMachine(system).matching('Atlas', licensed) !== undefined;
+  // In the documented layouts, with made-up values.
+  const LISTINGS = {
+    'powershell.exe': '00005E005301\r\n02-11-22-33-44-55\r\n00005E005310\r\n00-00-5E-00-53-10\r\n',
+    'getmac.exe':
+      '"Wi-Fi","Example Wireless","00-00-5E-00-53-01","\\Device\\Tcpip_{00000000-0000-4000-8000-00005E005320}"\r\n' +
+      '"Ethernet","Example Gigabit","00-00-5E-00-53-10","Media disconnected"\r\n"Ethernet 2","Example","Disabled","Disconnected"\r\n',
+  };
+  function windows(program, changes) {
+    const system = SYSTEMS.win32(changes);
+    const run = (path, words) =>
+      path.endsWith(program) && !words.join().includes('MachineGuid') ? LISTINGS[program] : system.run(path, words);
+    return { ...system, run };
+  }
+
+  test.each(Object.keys(LISTINGS))('Windows agrees by any built-in adapter that %s lists', (program) => {
+    const bound = print(SYSTEMS.win32({}));
+    for (const adapters of [[wifi], []]) expect(fits(bound, windows(program, { host: 'desk-2', adapters }))).toBe(true);
+    expect(fits(bound, windows(program, { id: 'b', adapters: [] }))).toBe(true);
+    const stranger = print(SYSTEMS.win32({ id: 'b', adapters: [{ name: 'Ethernet', mac: '00:00:5e:00:53:20' }] }));
+    expect(fits(stranger, windows(program, { adapters: [wifi] }))).toBe(false);
+  });
+
+  test('Linux agrees after a rename, with an added adapter that sorts first', () => {
+    expect(fits(print(SYSTEMS.linux({})), SYSTEMS.linux({ host: 'desk-2', adapters: [wifi, ethernet] }))).toBe(true);
+  });
+
+  test.each([{ adapters: [] }, { cpu: '' }, { adapters: [], cpu: '' }])('%j is no difference', (unread) => {
+    const [whole, partial] = [print(SYSTEMS.win32({})), print(SYSTEMS.win32({ ...unread, host: 'desk-2' }))];
+    expect([sameMachine(whole, partial), sameMachine(partial, whole)]).toEqual([true, true]);
+  });
+
+  test.each(['0', 'f'])('an id of all %s is no id, though a license that holds one keeps running', (id) => {
+    const system = SYSTEMS.linux({ id, adapters: [] });
+    expect(() => print(system)).toThrow(expect.objectContaining({ code: 'no-machine-id' }));
+    const released = fingerprintOf('Atlas', { ...readProperties(system), systemId: id.repeat(32) });
+    expect([fits(released, system), fits(released, SYSTEMS.linux({ id, adapters: [], host: 'desk-2' }))]).toEqual([
+      true,
+      false,
+    ]);
+  });
 });

@@ -1,0 +1,54 @@
+import { fail, quote } from '../../format/errors.js';
+import { plainCopy } from '../../format/plain-copy.js';
+import { sameMachine } from '../../format/terms/machine.js';
+import { refuseSeatless, seatOf } from '../ledger/ledger.js';
+import { published, storeOf } from '../ledger/store.js';
+import type { StoredEntry } from '../ledger/store.js';
+import { present, sealWording } from '../signing/seal.js';
+import type { SignedLicense } from '../signing/seal.js';
+import { checkScalar } from '../terms/check.js';
+import { warnIfExpired, wordingOf } from '../terms/wording.js';
+import { activateLicense } from './activate.js';
+import { recordOne } from './record.js';
+import type { LedgerOptions } from './renew.js';
+import { issuedAfter, keepingFormat, replacing, unrevoked, warnIfOtherKey } from './versions.js';
+
+export interface ResetOptions extends LedgerOptions {
+  /** For a license with seats: whose copy to give. Not needed while only one machine is activated. */
+  machine?: string | undefined;
+}
+
+function seatToReset({ license, machines }: StoredEntry, machine: string | undefined): string | undefined {
+  const number = quote(license.number);
+  if (machine === undefined && machines.length > 1) {
+    fail(
+      'invalid-option',
+      `License ${number} is activated on several machines. Name one with --machine: ${machines.join(', ')}.`,
+    );
+  }
+  if (machine === undefined) return machines[0];
+  if (license.machine && sameMachine(license.machine, machine)) return undefined;
+  return seatOf(machines, machine) ?? refuseSeatless(license.number, machines);
+}
+
+/**
+ * Signs a license again with the same terms and today's `issued`. Installing it clears `clock-rollback` on a
+ * machine whose clock was once set ahead. For a license with seats it gives the activated copy, and takes no seat.
+ */
+export async function resetClock(number: string, given: ResetOptions): Promise<SignedLicense> {
+  const options = plainCopy(given);
+  const store = storeOf(options.ledger);
+  const machine = options.machine === undefined ? undefined : checkScalar('machine', options.machine);
+  const { signed, seat } = await recordOne(store, async () => {
+    const current = unrevoked(store.get(number));
+    const seat = seatToReset(current, machine);
+    const wording = wordingOf(current.license);
+    wording.scalars.issued = issuedAfter(current.license);
+    const signed = await sealWording(wording, keepingFormat(options, current));
+    warnIfOtherKey(current, signed, options);
+    return { result: { signed, seat }, record: replacing(store, current, 'reissue', signed) };
+  });
+  if (seat !== undefined) return published(await activateLicense(number, seat, options));
+  warnIfExpired(signed.license, options);
+  return present(signed, options);
+}

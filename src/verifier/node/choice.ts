@@ -1,0 +1,89 @@
+// Which of several licenses is in force.
+import type { License } from '../../format/terms/license.js';
+import { endOf, isLaterVersion } from '../../format/terms/period.js';
+import type { Status, VerifyResult } from '../result.js';
+
+export interface Candidate {
+  result: VerifyResult;
+  /** The file or variable that it was read from. */
+  source: string;
+  /** The place that it belongs to. For a kept license, that is not its source. */
+  place: string;
+}
+
+/** From the best verdict to the refusal that helps least. One that the user can mend comes early. */
+const RANKING: Status[] = [
+  'valid',
+  'grace',
+  'clock-rollback',
+  'not-activated',
+  'not-yet-valid',
+  'wrong-machine',
+  'unchecked-term',
+  'updates-ended',
+  'wrong-version',
+  'unknown-key',
+  'unsupported',
+  'encrypted',
+  'ambiguous-date',
+  'expired',
+  'revoked',
+  'bad-signature',
+  'unsigned',
+  'malformed',
+  'too-large',
+  'wrong-product',
+];
+
+/** A kept license speaks up only when it runs, or will once the clock allows. */
+const WORTH_KEEPING: Status[] = ['valid', 'grace', 'clock-rollback', 'not-yet-valid'];
+
+/** Whether `later` replaces `earlier` here. One that has not started, or is for another machine, does not yet. */
+export function supersedes(later: VerifyResult, earlier: VerifyResult): boolean {
+  if (!later.license || !earlier.license || later.license.number !== earlier.license.number) return false;
+  if (later.status === 'not-yet-valid' || later.status === 'wrong-product') return false;
+  const appliesHere = later.valid || later.license.machine === earlier.license.machine;
+  return appliesHere && isLaterVersion(later.license, earlier.license);
+}
+
+export function isSuperseded(result: VerifyResult, candidates: Candidate[]): boolean {
+  return candidates.some((other) => supersedes(other.result, result));
+}
+
+function isTrial({ edition = '' }: License): boolean {
+  return /\b(trial|eval|demo)/i.test(edition);
+}
+
+function hasFeaturesOf(license: License, other: License): boolean {
+  return Object.keys(other.features).every((name) => name in license.features);
+}
+
+/** Lasting longer is not enough: someone who installs a year of Pro does not want their perpetual Basic. */
+function offersMore(license: License, other: License, samePlace: boolean): boolean {
+  // A trial that the user put over their own paid license stays while it has something to try.
+  if (isTrial(license) !== isTrial(other)) return isTrial(other) && (!samePlace || hasFeaturesOf(license, other));
+  const sameEdition = other.edition === undefined || license.edition === other.edition;
+  return endOf(license) > endOf(other) && sameEdition && hasFeaturesOf(license, other);
+}
+
+function isBetter({ result, place }: Candidate, holder: Candidate): boolean {
+  const lead = RANKING.indexOf(holder.result.status) - RANKING.indexOf(result.status);
+  if (lead !== 0) return lead > 0;
+  if (!result.valid || !holder.result.valid) return false;
+  return offersMore(result.license, holder.result.license, place === holder.place);
+}
+
+/** Of equals, the first is taken. Undefined when nothing is worth reporting. */
+export function best(candidates: Candidate[]): Candidate | undefined {
+  const files = candidates.filter(({ source, place }) => source === place);
+  const matters = (candidate: Candidate): boolean =>
+    files.includes(candidate) ||
+    WORTH_KEEPING.includes(candidate.result.status) ||
+    files.some((file) => supersedes(candidate.result, file.result));
+  let holder: Candidate | undefined;
+  for (const candidate of candidates.filter(matters)) {
+    if (isSuperseded(candidate.result, candidates)) continue;
+    if (!holder || isBetter(candidate, holder)) holder = candidate;
+  }
+  return holder;
+}

@@ -1,0 +1,65 @@
+// One call of checkLicense or installLicense: the keys, the machine and the state are each read once.
+import type { License } from '../../format/terms/license.js';
+import type { Input } from '../../format/text.js';
+import { copyOptions } from '../create-verifier.js';
+import type { Verifier } from '../create-verifier.js';
+import { readContext } from '../options.js';
+import type { VerifyResult } from '../result.js';
+import { runAsync } from '../steps.js';
+import { loadTrust, verify } from '../verify.js';
+import { afterRun, withClockChecked } from './clock.js';
+import { afterList, withRevocationKept } from './older-lists.js';
+import { warnDeveloper } from './options.js';
+import type { CheckOptions } from './options.js';
+import { openState } from './state.js';
+import { thisMachine, verifyOnThisMachine } from './this-machine.js';
+
+export interface Session {
+  /** The verdict here and now, with all that the state file knows. */
+  assess(input: Input): Promise<VerifyResult>;
+  /** The verdict on this machine at another time. */
+  assessAt(input: Input, now: number): Promise<VerifyResult>;
+  /** Records this run, which ended with `result`. */
+  remember(result: VerifyResult | undefined): void;
+}
+
+/** Rejects for a bad key or option, so that it shows at once and not on the first paying customer's machine. */
+export async function openSession(given: CheckOptions): Promise<Session> {
+  const options = copyOptions(given);
+  const trust = await runAsync(loadTrust(options));
+  const { revocations } = trust;
+  const { now } = readContext(options);
+  const watchesClock = options.now === undefined;
+  const stateFile = openState(given);
+  const { state } = stateFile;
+  if (revocations.issued < (state.listIssued ?? 0)) {
+    warnDeveloper(
+      given,
+      'The revocation list is missing, or older than one that this machine has seen. Ship the newest.',
+    );
+  }
+
+  const machine = thisMachine();
+  const seen: License[] = [];
+  const assessAt = (input: Input, time: number): Promise<VerifyResult> => {
+    const verifier: Verifier = {
+      verify: (contents, overrides) =>
+        runAsync(verify(contents, { ...options, now: new Date(time), ...overrides }, trust)),
+    };
+    return verifyOnThisMachine(verifier, input, options, machine);
+  };
+  return {
+    assessAt,
+    async assess(input) {
+      const result = withRevocationKept(await assessAt(input, now), state, revocations);
+      if (result.license) seen.push(result.license);
+      return watchesClock ? withClockChecked(result, state, now) : result;
+    },
+    remember(result) {
+      if (given.stateFile === undefined) return;
+      const timed = watchesClock && result ? afterRun(state, result, now) : state;
+      const next = afterList(timed, revocations, seen);
+      if (next !== state) stateFile.save(next);
+    },
+  };
+}
