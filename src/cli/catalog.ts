@@ -22,6 +22,11 @@ const TASKS: Record<string, Record<string, Loader>> = {
     activate: () => import('./commands/activate.js'),
     deactivate: () => import('./commands/deactivate.js'),
   },
+  'The ledger': {
+    backup: () => import('./commands/backup.js'),
+    restore: () => import('./commands/restore.js'),
+    forget: () => import('./commands/forget.js'),
+  },
   Keys: {
     'key show': () => import('./commands/key-show.js'),
     'key export': () => import('./commands/key-export.js'),

@@ -14,6 +14,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(2);
 });
 
+// Messages are only about the work. With nobody to read them, it still counts as done.
+process.stderr.on('error', () => undefined);
+
 async function run(given: string[]): Promise<number | void> {
   const words = given[0] === 'help' ? [...given.slice(1), '--help'] : given;
   const listing = CATALOG.find(({ name }) => name.split(' ').every((word, index) => words[index] === word));

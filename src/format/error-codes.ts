@@ -35,7 +35,9 @@ type LedgerCode =
   | 'seats-taken'
   | 'not-activated'
   | 'no-ledger'
-  | 'ledger-failed';
+  | 'ledger-failed'
+  | 'ledger-busy'
+  | 'forgotten';
 type DiskCode = 'exists' | 'read-failed' | 'write-failed';
 
 /** Every `code` that this version raises. None is ever withdrawn. */

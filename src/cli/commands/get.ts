@@ -1,4 +1,5 @@
 import { toPem } from '../../issuer/files/pem.js';
+import { unforgotten } from '../../issuer/lifecycle/versions.js';
 import { command } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
 import { FILE_OUTPUT, JSON_OUTPUT, writeOutput } from '../flags/output.js';
@@ -29,12 +30,18 @@ export default command({
         if (args.json) return events.forEach((event) => printLine(jsonLine(event)));
         return printTable([
           ['WHEN', 'EVENT', 'KEY', 'DETAIL'],
-          ...events.map(({ at, kind, keyId, machine, reason }) => [at, kind, keyId ?? '', machine ?? reason ?? '']),
+          ...events.map(({ at, kind, keyId, machine, reason }) => [
+            at,
+            kind,
+            keyId ?? '',
+            [machine, reason].filter(Boolean).join(', the seat of '),
+          ]),
         ]);
       }
       const entry = ledger.get(number);
       if (entry.revoked) warn(`License ${number} is revoked.`);
       if (args.json) return printLine(jsonLine({ ...summaryOf(entry), text: entry.text }));
+      unforgotten(entry);
       return writeOutput(args, args.armor ? toPem('LICENSE', entry.text) : entry.text);
     });
   },

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { defaultLedgerPath } from '../../issuer/ledger/ledger.js';
+import { defaultLedgerPath } from '../../issuer/ledger/database.js';
 import type { Ledger } from '../../issuer/ledger/types.js';
 import { issueLicense } from '../../issuer/lifecycle/issue.js';
 import { draftTerms, requireExpiry } from '../../issuer/terms/check.js';

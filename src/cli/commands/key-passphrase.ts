@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { describeKey, exportPrivateKey } from '../../issuer/keys/export.js';
 import { openKeyFile } from '../../issuer/keys/public-key.js';
 import { naming } from '../../issuer/messages/rewording.js';
@@ -34,7 +35,15 @@ export default command({
     const pem = await naming(name, () => exportPrivateKey(contents, { ...options, format: 'pem', newPassphrase }));
     // The only copy of a key is replaced only by one that is known to open.
     await describeKey(pem, { passphrase: newPassphrase ?? undefined });
-    writeOutput({ out: args.out ?? name, force: args.force || !args.out, private: true }, pem);
+    writeOutput(
+      {
+        out: args.out ?? name,
+        force: args.force || !args.out,
+        private: true,
+        sameKey: resolve(args.out ?? name) === resolve(name),
+      },
+      pem,
+    );
     say('Backups of this key still have the old passphrase.');
   },
 });

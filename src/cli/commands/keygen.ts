@@ -4,7 +4,7 @@ import { errorCode } from '../../format/errors.js';
 import { checkWritable, writeFile } from '../../issuer/files/disk.js';
 import { generateKeys } from '../../issuer/keys/generate.js';
 import { command } from '../command.js';
-import { FORCE, OWNER_ONLY } from '../flags/output.js';
+import { FORCE, keepCopy, OWNER_ONLY } from '../flags/output.js';
 import { choosePassphrase, currentSource, NO_PASSPHRASE, PASSPHRASE } from '../flags/passphrase.js';
 import { say, warn } from '../terminal.js';
 import { countFlag, refuseFlags } from '../usage.js';
@@ -50,6 +50,8 @@ export default command({
     const passphrase = noPassphrase ? null : await choosePassphrase(currentSource(args));
     const keys = await generateKeys({ passphrase, algorithm: args.algorithm, bits });
     checkWritable(privatePath, force);
+    const kept = force ? [privatePath, publicPath].filter((path) => existsSync(path)).map(keepCopy) : [];
+    if (kept.length > 0) say(`The old key is kept as ${kept.join(' and ')}. Apps in the field trust only that one.`);
     writeFile(privatePath, keys.privateKey, { replace: force, mode: OWNER_ONLY });
     writeFile(publicPath, keys.publicKey, { replace: force });
     say(`Made key ${keys.keyId} (${keys.algorithm.toUpperCase()}, ${keys.bits} bits).`);

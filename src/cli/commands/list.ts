@@ -36,16 +36,19 @@ function* jsonLines(entries: Iterable<LedgerEntry>): Generator<string> {
   for (const entry of entries) yield `${jsonLine(summaryOf(entry))}\n`;
 }
 
-async function csvLines(entries: Iterable<LedgerEntry>): Promise<Iterable<string>> {
+async function csvLines(entries: Iterable<LedgerEntry>, updates?: boolean): Promise<Iterable<string>> {
+  const columns = [...CSV_COLUMNS, ...(updates ? (['updatesUntil'] as const) : [])];
   const { stringify } = await import('csv-stringify/sync');
   return (function* () {
-    yield stringify([[...CSV_COLUMNS]]);
+    yield stringify([columns]);
     for (const entry of entries) {
       const summary = summaryOf(entry);
       // Excel splits at semicolons in many countries, and could find a formula after one.
-      const cells = CSV_COLUMNS.map((name) => summary[name]).map((cell) =>
-        typeof cell === 'string' ? cell.replace(/(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'") : cell,
-      );
+      const cells = columns
+        .map((name) => summary[name])
+        .map((cell) =>
+          typeof cell === 'string' ? cell.replace(/(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'") : cell,
+        );
       yield stringify([cells]);
     }
   })();
@@ -53,19 +56,22 @@ async function csvLines(entries: Iterable<LedgerEntry>): Promise<Iterable<string
 
 function printPage(entries: LedgerEntry[], limit: number): void {
   if (!entries.length) return say('No licenses match.');
-  const rows = entries
-    .slice(0, limit)
-    .map(summaryOf)
-    .map(({ number, status, expiry, daysLeft, product = '', licensee = '', seats, seatsTaken }) => [
-      number,
-      status,
-      expiry,
-      String(daysLeft ?? ''),
-      product,
-      licensee,
-      seats === undefined ? '' : `${seatsTaken}/${seats}`,
-    ]);
-  printTable([['NUMBER', 'STATUS', 'EXPIRY', 'DAYS LEFT', 'PRODUCT', 'LICENSEE', 'SEATS'], ...rows]);
+  const summaries = entries.slice(0, limit).map(summaryOf);
+  const showsUpdates = summaries.some(({ updatesUntil }) => updatesUntil);
+  const rows = summaries.map((summary) => [
+    summary.number,
+    summary.status,
+    summary.expiry,
+    String(summary.daysLeft ?? ''),
+    summary.product ?? '',
+    summary.forgotten ? '(forgotten)' : (summary.licensee ?? ''),
+    summary.seats === undefined ? '' : `${summary.seatsTaken}/${summary.seats}`,
+    summary.updatesUntil ?? '',
+  ]);
+  printTable([
+    ['NUMBER', 'STATUS', 'EXPIRY', 'DAYS LEFT', 'PRODUCT', 'LICENSEE', 'SEATS', showsUpdates ? 'UPDATES UNTIL' : ''],
+    ...rows,
+  ]);
   if (entries.length > limit) say(`These are the first ${limit}. For more, pass --limit N, --json or --csv.`);
 }
 
@@ -76,6 +82,7 @@ export default command({
     'Which licenses': {
       product: { help: 'Product name' },
       expiring: { help: 'Only licenses that expire within this many days' },
+      updates: { kind: 'switch', help: 'With --expiring: licenses whose updates end, not those that expire' },
       search: { help: 'Only licenses with this text in the number, product, licensee, email, edition or a field' },
       limit: { help: 'At most this many (default: 100 in a table, all in JSON and CSV)' },
     },
@@ -87,7 +94,9 @@ export default command({
   },
   run(args) {
     if (args.json) refuseFlags(args, ['csv'], 'with --json');
+    if (args.expiring === undefined) refuseFlags(args, ['updates'], 'without --expiring');
     const filter = {
+      updates: args.updates,
       product: args.product,
       search: args.search,
       expiring: countFlag(args, 'expiring'),
@@ -95,7 +104,7 @@ export default command({
     };
     return withLedger(args, async (ledger) => {
       if (args.json) return stream(jsonLines(ledger.list(filter)));
-      if (args.csv) return stream(await csvLines(ledger.list(filter)));
+      if (args.csv) return stream(await csvLines(ledger.list(filter), args.updates));
       const limit = filter.limit ?? TABLE_ROWS;
       return printPage([...ledger.list({ ...filter, limit: Math.min(limit + 1, 999_999_999) })], limit);
     });

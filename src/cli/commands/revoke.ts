@@ -1,7 +1,18 @@
+import { LicsignError, reword } from '../../format/errors.js';
+import type { Ledger } from '../../issuer/ledger/types.js';
 import { command } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
 import { say } from '../terminal.js';
 import { refuseFlags } from '../usage.js';
+
+function revoke(ledger: Ledger, number: string, { reason, force }: { reason?: string; force?: boolean }): boolean {
+  try {
+    return ledger.revoke(number, reason, { force });
+  } catch (error) {
+    if (!(error instanceof LicsignError) || error.code !== 'unknown-number') throw error;
+    reword(error, `${error.message} To revoke it all the same, pass --force.`);
+  }
+}
 
 export default command({
   operands: 'NUMBER',
@@ -11,6 +22,7 @@ export default command({
     Revocation: {
       reason: { help: 'Why; kept in the ledger only' },
       undo: { kind: 'switch', help: 'Take a revocation back' },
+      force: { kind: 'switch', help: 'Revoke a number that the ledger does not have' },
     },
     Ledger: LEDGER,
   },
@@ -18,7 +30,7 @@ export default command({
     const number = args.operand;
     if (args.undo) refuseFlags(args, ['reason'], 'with --undo');
     return withLedger(args, (ledger) => {
-      const changed = args.undo ? ledger.unrevoke(number) : ledger.revoke(number, args.reason);
+      const changed = args.undo ? ledger.unrevoke(number) : revoke(ledger, number, args);
       if (!changed) say(`License ${number} ${args.undo ? 'is not revoked' : 'was revoked already'}. Nothing changed.`);
       else
         say(

@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { defaultLedgerPath, openLedger } from '../../issuer/ledger/ledger.js';
+import { existsSync, statSync } from 'node:fs';
+import { ledgerPath } from '../../issuer/ledger/database.js';
+import { openLedger } from '../../issuer/ledger/ledger.js';
 import type { Ledger } from '../../issuer/ledger/types.js';
 import type { Values } from '../command.js';
-import { say } from '../terminal.js';
+import { say, warn } from '../terminal.js';
 import { refuseFlags } from '../usage.js';
 
 export const LEDGER = {
@@ -39,10 +39,13 @@ export async function withNewLedger(
     refuseFlags(args, ['ledger'], 'with --no-ledger');
     return job(undefined);
   }
-  const path = args.ledger ?? defaultLedgerPath();
+  const path = ledgerPath(args.ledger);
   const isNew = !existsSync(path);
+  if (!isNew && statSync(path).size === 0) {
+    warn(`${path} is an empty file, and becomes a new ledger. If it once held records, use \`licsign restore\`.`);
+  }
   const ledger = await openLedger(path);
   // Running in the wrong folder would otherwise split a vendor's records unnoticed.
-  if (isNew) say(`Created a new ledger at ${resolve(path)}. If you have one already, name it with --ledger.`);
+  if (isNew) say(`Created a new ledger at ${path}. If you have one already, name it with --ledger.`);
   return using(ledger, job);
 }

@@ -1,6 +1,7 @@
-import { existsSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { fail, LicsignError, reword } from '../../format/errors.js';
-import { checkWritable, readStart, writeFile } from '../../issuer/files/disk.js';
+import { MAX_LIST_BYTES } from '../../format/text.js';
+import { checkWritable, readStart, readWhole, unusedName, writeFile } from '../../issuer/files/disk.js';
 import { findPublicKey, holdsPrivateKey } from '../../issuer/keys/public-key.js';
 import { printProduct, say } from '../terminal.js';
 
@@ -29,6 +30,8 @@ export interface Destination {
   force?: boolean | undefined;
   /** What is written is a private key. */
   private?: boolean | undefined;
+  /** It is the very key that the file holds, so none is lost. */
+  sameKey?: boolean;
 }
 
 function fileOf({ out }: Destination): string | undefined {
@@ -36,14 +39,25 @@ function fileOf({ out }: Destination): string | undefined {
 }
 
 /** `--force` is for earlier output. A ledger or a private key cannot be made again. */
-function refuseIrreplaceable(file: string, destination: Destination): void {
+export function irreplaceableKind(file: string): 'database' | 'private key' | undefined {
+  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return undefined;
   const start = Buffer.from(readStart(file, 16384));
   const text = start.toString('latin1');
+  if (text.startsWith('SQLite format 3')) return 'database';
   // An encrypted key in DER shows only in being no public one.
   const isDerKey = /^0[^]{1,8}[\x02\x06]/.test(text) && (holdsPrivateKey(start) || !findPublicKey(start));
-  const isKey = !destination.private && (isDerKey || /-BEGIN [A-Z ]*PRIVATE KEY|<InverseQ>/.test(text));
-  const kind = text.startsWith('SQLite format 3') ? 'database' : isKey && 'private key';
-  if (kind) fail('exists', `${file} is a ${kind}, which even --force does not replace. Choose another name.`);
+  return isDerKey || /-BEGIN [A-Z ]*PRIVATE KEY|<InverseQ>/.test(text) ? 'private key' : undefined;
+}
+
+export function refuseIrreplaceable(file: string, kind: string): never {
+  fail('exists', `${file} is a ${kind}, which even --force does not replace. Choose another name.`);
+}
+
+/** Copies a file that is about to be replaced, and gives the copy's name. */
+export function keepCopy(file: string): string {
+  const kept = unusedName(file, 'replaced');
+  writeFile(kept, readWhole(file, MAX_LIST_BYTES), { mode: statSync(file).mode & 0o666 });
+  return kept;
 }
 
 /** Call before signing or recording. A `repeat` may find its own earlier file there. */
@@ -51,13 +65,17 @@ export function checkOutput(destination: Destination, repeat: boolean = false): 
   const file = fileOf(destination);
   if (!file) return;
   checkWritable(file, destination.force || repeat);
-  if (destination.force && existsSync(file)) refuseIrreplaceable(file, destination);
+  const kind = destination.force ? irreplaceableKind(file) : undefined;
+  if (kind === 'database' || (kind && !destination.private)) refuseIrreplaceable(file, kind);
 }
 
 export function writeOutput(destination: Destination, data: string | Uint8Array, mode?: number): void {
   const file = fileOf(destination);
   if (!file) return printProduct(data);
   checkOutput(destination, true);
+  if (destination.force && !destination.sameKey && irreplaceableKind(file)) {
+    say(`The private key that was in ${file} is kept as ${keepCopy(file)}.`);
+  }
   writeFile(file, data, { replace: destination.force, mode: destination.private ? OWNER_ONLY : mode });
   say(`Wrote ${file}`);
 }

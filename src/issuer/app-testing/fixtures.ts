@@ -8,8 +8,8 @@ import { checkWritable, writeFile } from '../files/disk.js';
 import { generateKeys } from '../keys/generate.js';
 import { loadSigner } from '../keys/signer.js';
 import { issueLicense } from '../lifecycle/issue.js';
+import { signLicense } from '../lifecycle/sign.js';
 import { signRevocations } from '../signing/revocation-list.js';
-import { signLicense } from '../signing/sign-license.js';
 import type { Terms } from '../terms/types.js';
 import type { ManifestCase } from './manifest.js';
 

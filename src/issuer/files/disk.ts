@@ -1,6 +1,18 @@
-import { accessSync, constants, createReadStream, existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  copyFileSync,
+  createReadStream,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import type { Stats } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { dirname, join, parse, sep } from 'node:path';
 import { errorCode, fail } from '../../format/errors.js';
 import { MIB } from '../../format/text.js';
 import { readCapped, TEMPORARY_FILE, writeAtomically } from '../../verifier/internal.js';
@@ -88,6 +100,35 @@ export function writeFile(path: string, data: string | Uint8Array, options: Writ
     if (errorCode(error) !== 'EEXIST') fileError('write', path, error);
     if (!holdsExactly(path, data)) refuseOverwrite(path);
   }
+}
+
+/** Replaces what is at `to`. */
+export function moveFile(from: string, to: string): void {
+  try {
+    renameSync(from, to);
+  } catch (error) {
+    fileError('write', to, error);
+  }
+}
+
+/** The copy can be written, even if the original cannot. */
+export function copyFile(from: string, to: string): void {
+  readStart(from, 0);
+  try {
+    copyFileSync(from, to);
+    chmodSync(to, statSync(to).mode | 0o600);
+  } catch (error) {
+    fileError('write', to, error);
+  }
+}
+
+/** A name to keep a file under, with the time in it: `licenses.db` gives `licenses.replaced-20301231T180000Z.db`. */
+export function unusedName(path: string, word: string): string {
+  const { dir, name, ext } = parse(path);
+  const stem = join(dir, `${name}.${word}-${new Date().toISOString().replace(/[-:]|\.\d+/g, '')}`);
+  let unused = stem + ext;
+  for (let count = 2; existsSync(unused); count++) unused = `${stem}-${count}${ext}`;
+  return unused;
 }
 
 function isRunning(processId: number): boolean {

@@ -1,16 +1,18 @@
 import { fail, quote } from '../../format/errors.js';
 import { sameMachine } from '../../format/terms/machine.js';
+import type { PathOrUrl } from '../../verifier/internal.js';
 import { checkScalar, wholeNumber } from '../terms/check.js';
 import { openDatabase } from './database.js';
+import type { OpenOptions } from './database.js';
+import { listEntries } from './listing.js';
+import { MIGRATIONS } from './schema.js';
 import { published, Store, stores } from './store.js';
-import type { Ledger, LedgerEntry } from './types.js';
+import type { Ledger, LedgerEntry, ListFilter } from './types.js';
+import { blocking, DEFAULT_TIMEOUT } from './waiting.js';
 
 function publishedEntry(entry: LedgerEntry): LedgerEntry {
-  return { ...published(entry), revoked: entry.revoked, machines: entry.machines };
-}
-
-export function defaultLedgerPath(): string {
-  return process.env.LICSIGN_LEDGER || 'licenses.db';
+  const { revoked, machines, forgotten } = entry;
+  return { ...published(entry), revoked, machines, ...(forgotten && { forgotten }) };
 }
 
 /** The one of `machines` that is this machine: the very same fingerprint, or else the first that matches. */
@@ -25,39 +27,56 @@ export function refuseSeatless(number: string, machines: string[]): never {
   );
 }
 
+/** The number as the ledger has it, whether for a license or only for a revocation. */
+function knownNumber(store: Store, given: string): string {
+  const number = String(given).trim();
+  return store.lastRevocation(number) ? number : store.get(given).license.number;
+}
+
+/** Runs under the lock. False when nothing had to change. */
+export function setRevoked(store: Store, number: string, revoked: boolean, reason?: string): boolean {
+  if (typeof (reason ?? '') !== 'string') fail('invalid-option', 'The reason must be text.');
+  const changes = revoked !== (store.lastRevocation(number)?.kind === 'revoke');
+  if (changes) store.setRevoked(number, revoked, reason);
+  return changes;
+}
+
+function checkFilter(filter: ListFilter): void {
+  for (const name of ['expiring', 'limit'] as const) {
+    if (filter[name] !== undefined) wholeNumber(name, filter[name], 0, 999_999_999);
+  }
+  for (const name of ['product', 'search'] as const) {
+    if (filter[name] !== undefined && typeof filter[name] !== 'string') fail('invalid-option', `${name} must be text.`);
+  }
+}
+
 /** Opens the SQLite ledger and migrates its schema. With `create: false`, a missing file throws `no-ledger`. */
 export async function openLedger(
-  path: string = defaultLedgerPath(),
-  { create = true }: { create?: boolean } = {},
+  path?: PathOrUrl,
+  { create = true, timeout = DEFAULT_TIMEOUT }: OpenOptions = {},
 ): Promise<Ledger> {
-  const database = await openDatabase(path, create);
-  const store = new Store(database);
-  const setRevoked = (number: string, revoked: boolean, reason?: string): boolean =>
-    database.transaction(() => {
-      if (typeof (reason ?? '') !== 'string') fail('invalid-option', 'The reason must be text.');
-      const entry = store.get(number);
-      const changes = revoked !== (entry.revoked !== null);
-      if (changes) store.setRevoked(entry.license.number, revoked, reason);
-      return changes;
-    });
+  if (!(timeout >= 0)) fail('invalid-option', 'timeout must be a number of milliseconds.');
+  const database = await openDatabase(path, create, MIGRATIONS, timeout);
+  const store = new Store(database, timeout);
+  const reading = <T>(work: () => T): T => blocking(() => database.read(work), timeout);
+  const writing = <T>(work: () => T): T => blocking(() => database.transaction(work), timeout);
 
   const ledger: Ledger = {
-    has: (number) => store.currentEventId(String(number).trim()) !== undefined,
-    get: (number) => publishedEntry(store.get(number)),
+    has: (number) => reading(() => store.currentEventId(String(number).trim()) !== undefined),
+    get: (number) => reading(() => publishedEntry(store.get(number))),
     *list(filter = {}) {
-      for (const name of ['expiring', 'limit'] as const)
-        if (filter[name] !== undefined) wholeNumber(name, filter[name], 0, 999_999_999);
-      for (const name of ['product', 'search'] as const)
-        if (filter[name] !== undefined && typeof filter[name] !== 'string')
-          fail('invalid-option', `${name} must be text.`);
-      for (const entry of store.list(filter)) yield publishedEntry(entry);
+      checkFilter(filter);
+      for (const entry of listEntries(store, filter)) yield publishedEntry(entry);
     },
-    history: (number) => store.history(store.get(number).license.number),
-    revoke: (number, reason) => setRevoked(number, true, reason),
-    unrevoke: (number) => setRevoked(number, false),
-    revokedNumbers: () => store.revokedNumbers(),
+    history: (number) => reading(() => store.history(knownNumber(store, number))),
+    revoke: (number, reason, { force } = {}) =>
+      writing(() =>
+        setRevoked(store, force ? checkScalar('number', number) : knownNumber(store, number), true, reason),
+      ),
+    unrevoke: (number) => writing(() => setRevoked(store, knownNumber(store, number), false)),
+    revokedNumbers: () => reading(() => store.revokedNumbers()),
     deactivate: (number, machine) =>
-      database.transaction(() => {
+      writing(() => {
         const { license, machines } = store.get(number);
         const seat = seatOf(machines, checkScalar('machine', machine)) ?? refuseSeatless(license.number, machines);
         store.removeSeat(license.number, seat);

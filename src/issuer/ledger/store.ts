@@ -1,18 +1,26 @@
-// The ledger's rows. `events` only grows; `licenses` and `activations` point at the events in force.
+// The ledger's rows. `events` only grows, though `forget` empties some of its cells; `licenses` and `activations` point at the events in force.
 import { fail, quote } from '../../format/errors.js';
-import { DAY } from '../../format/terms/dates.js';
+import type { License } from '../../format/terms/license.js';
 import type { SignedLicense } from '../signing/seal.js';
 import type { Format } from '../signing/signature.js';
 import { readUnverified } from '../signing/unverified.js';
 import type { Scalars } from '../terms/types.js';
-import type { Database, Value } from './database.js';
-import type { EventKind, Ledger, LedgerEntry, LedgerEvent, ListFilter } from './types.js';
+import type { Database, Value } from './connection.js';
+import type { EventKind, Ledger, LedgerEntry, LedgerEvent } from './types.js';
+import { DEFAULT_TIMEOUT, patiently } from './waiting.js';
 
 export interface Stored extends SignedLicense {
   eventId: number;
 }
 
 export interface StoredEntry extends LedgerEntry, Stored {}
+
+export interface Outline {
+  number: string;
+  revoked: boolean;
+  forgotten: boolean;
+  machines: string[];
+}
 
 interface FileRow {
   id: number;
@@ -27,16 +35,16 @@ interface EntryRow extends FileRow {
   revoked_at: string | null;
   reason: string | null;
   machines: string;
+  forgotten: number;
 }
-
-const PAGE = 500;
 
 const ENTRIES = `
   SELECT l.number, l.expires_at, e.id, e.key_id, e.format, e.file, r.at AS revoked_at, r.reason,
-    (SELECT json_group_array(machine) FROM activations a WHERE a.number = l.number) AS machines
+    (SELECT json_group_array(machine) FROM activations a WHERE a.number = l.number) AS machines,
+    EXISTS (SELECT 1 FROM events f WHERE f.number = l.number AND f.kind = 'forget') AS forgotten
   FROM licenses l CROSS JOIN events e ON e.id = l.event_id LEFT JOIN events r ON r.id = l.revoked_event_id`;
 
-function fold(text: string): string {
+export function fold(text: string): string {
   return text.normalize('NFKC').toLowerCase();
 }
 
@@ -45,17 +53,33 @@ export function customerOf({ product, licensee, email }: Pick<Scalars, 'product'
   return fold([product, licensee, email].join('\n'));
 }
 
+export function searchText(
+  license: Pick<License, 'number' | 'product' | 'licensee' | 'email' | 'edition' | 'fields'>,
+): string {
+  const { number, product, licensee, email, edition, fields } = license;
+  return fold([number, product, licensee, email, edition, ...Object.values(fields)].join('\n'));
+}
+
 function stored({ id, key_id, format, file }: FileRow): Stored {
   return { eventId: id, keyId: key_id, format, text: file, license: readUnverified(file).readTerms() };
 }
 
 function entry(row: EntryRow): StoredEntry {
   const revoked = row.revoked_at === null ? null : { at: row.revoked_at, reason: row.reason };
-  return { ...stored(row), revoked, machines: JSON.parse(row.machines) as string[] };
+  const forgotten = row.forgotten === 1 && { forgotten: true };
+  return { ...stored(row), revoked, machines: JSON.parse(row.machines) as string[], ...forgotten };
 }
 
 export class Store {
-  constructor(readonly database: Database) {}
+  constructor(
+    readonly database: Database,
+    readonly timeout: number = DEFAULT_TIMEOUT,
+  ) {}
+
+  /** The methods below throw `ledger-busy` at once. This runs them again until the lock is free or time is up. */
+  patiently<T>(action: () => T | Promise<T>): Promise<T> {
+    return patiently(action, this.timeout);
+  }
 
   find(number: string): StoredEntry | undefined {
     const row = this.database.first<EntryRow>(`${ENTRIES} WHERE l.number = ?`, number);
@@ -69,31 +93,25 @@ export class Store {
     );
   }
 
-  /** Reads a page at a time, so that memory stays flat and no lock is held between pages. */
-  *list({ product, search, expiring, limit = Infinity }: ListFilter): Generator<StoredEntry> {
-    const now = Date.now();
-    const conditions: [sql: string, ...Value[]][] = [];
-    if (product !== undefined) conditions.push(['l.product = ?', product]);
-    if (search !== undefined) conditions.push(['instr(l.search, ?)', fold(search)]);
-    if (expiring !== undefined)
-      conditions.push(['l.expires_at <= ? AND l.revoked_event_id IS NULL', now + (expiring + 1) * DAY - 1]);
-    const order = expiring === undefined ? 'l.number' : 'l.expires_at, l.number';
-    let after: Value[] = expiring === undefined ? [''] : [now, ''];
-    const where = [`(${order}) > (${after.map(() => '?').join()})`, ...conditions.map(([sql]) => sql)].join(' AND ');
-    const values = conditions.flatMap(([, ...bound]) => bound);
+  /** The entries whose row `l` or event `e` fit the SQL `tail`, which starts with WHERE. */
+  select(tail: string, ...values: Value[]): StoredEntry[] {
+    return this.database.all<EntryRow>(`${ENTRIES} ${tail}`, ...values).map(entry);
+  }
 
-    for (let left = limit; left > 0; left -= PAGE) {
-      const rows = this.database.all<EntryRow>(
-        `${ENTRIES} WHERE ${where} ORDER BY ${order} LIMIT ?`,
-        ...after,
-        ...values,
-        Math.min(left, PAGE),
-      );
-      for (const row of rows) yield entry(row);
-      const last = rows[PAGE - 1];
-      if (!last) return;
-      after = expiring === undefined ? [last.number] : [last.expires_at, last.number];
-    }
+  /** Each license's number and seats, without reading its file. */
+  outline(product: string | undefined): Outline[] {
+    const sql = `SELECT number, revoked_event_id IS NOT NULL AS revoked,
+      EXISTS (SELECT 1 FROM events f WHERE f.number = l.number AND f.kind = 'forget') AS forgotten,
+      (SELECT json_group_array(machine) FROM activations a WHERE a.number = l.number) AS machines
+      FROM licenses l WHERE ?1 IS NULL OR product = ?1 ORDER BY number`;
+    return this.database
+      .all<{ number: string; revoked: number; forgotten: number; machines: string }>(sql, product ?? null)
+      .map((row) => ({
+        number: row.number,
+        revoked: row.revoked === 1,
+        forgotten: row.forgotten === 1,
+        machines: JSON.parse(row.machines) as string[],
+      }));
   }
 
   history(number: string): LedgerEvent[] {
@@ -132,9 +150,17 @@ export class Store {
     return this.database.all<{ number: string }>(sql).map(({ number }) => number);
   }
 
+  /** From the events, since a number can be revoked without its license. */
   revokedNumbers(): string[] {
-    const sql = 'SELECT number FROM licenses WHERE revoked_event_id IS NOT NULL ORDER BY number';
+    const sql = `SELECT number FROM (SELECT number, kind, max(id) FROM events WHERE kind IN ('revoke', 'unrevoke') GROUP BY number)
+      WHERE kind = 'revoke' ORDER BY number`;
     return this.database.all<{ number: string }>(sql).map(({ number }) => number);
+  }
+
+  /** The last revocation of a number, or its undoing. */
+  lastRevocation(number: string): { id: number; kind: 'revoke' | 'unrevoke'; at: string } | undefined {
+    const sql = "SELECT id, kind, at FROM events WHERE number = ? AND kind IN ('revoke', 'unrevoke') ORDER BY id DESC";
+    return this.database.first(sql, number);
   }
 
   /** The event in force for a number. A writer compares it with the one it signed from. */
@@ -163,16 +189,17 @@ export class Store {
 
   /** Records a version and puts it in force. */
   putLicense(kind: EventKind, signed: SignedLicense): void {
-    const { number, product, licensee, email, edition, fields, expiresAt } = signed.license;
-    const search = fold([number, product, licensee, email, edition, ...Object.values(fields)].join('\n'));
+    const { number, product, expiresAt } = signed.license;
+    const revocation = this.lastRevocation(number);
     this.database.run(
-      `INSERT INTO licenses (number, event_id, product, expires_at, search) VALUES (?, ?, ?, ?, ?)
+      `INSERT INTO licenses (number, event_id, product, expires_at, search, revoked_event_id) VALUES (?, ?, ?, ?, ?, ?)
        ON CONFLICT DO UPDATE SET event_id = excluded.event_id, product = excluded.product, expires_at = excluded.expires_at, search = excluded.search`,
       number,
       this.append(number, kind, { signed }),
       product ?? null,
       expiresAt?.getTime() ?? null,
-      search,
+      searchText(signed.license),
+      revocation?.kind === 'revoke' ? revocation.id : null,
     );
   }
 

@@ -20,6 +20,8 @@ export interface LedgerEntry extends SignedLicense {
   revoked: { at: string; reason: string | null } | null;
   /** The machines that hold a seat. */
   machines: string[];
+  /** True once its personal data is erased. `text` is then no license, and `license` has its number and dates. */
+  forgotten?: boolean;
 }
 
 export interface ListFilter {
@@ -28,10 +30,15 @@ export interface ListFilter {
   search?: string | undefined;
   /** Only licenses with at most this many days left, soonest first; neither expired nor revoked. */
   expiring?: number | undefined;
+  /** Makes `expiring` look at `updatesUntil`, not at the expiry. */
+  updates?: boolean | undefined;
   limit?: number | undefined;
 }
 
-/** A method that takes a number throws `unknown-number` when the ledger lacks it. */
+/**
+ * A method that takes a number throws `unknown-number` when the ledger lacks it. They are synchronous, and so block
+ * while another process holds the lock.
+ */
 export interface Ledger {
   has(number: string): boolean;
   get(number: string): LedgerEntry;
@@ -39,8 +46,8 @@ export interface Ledger {
   list(filter?: ListFilter): Iterable<LedgerEntry>;
   /** Oldest first. */
   history(number: string): LedgerEvent[];
-  /** False when it was revoked already. */
-  revoke(number: string, reason?: string): boolean;
+  /** False when it was revoked already. With `force`, the ledger need not have the license. */
+  revoke(number: string, reason?: string, options?: { force?: boolean | undefined }): boolean;
   /** False when it was not revoked. */
   unrevoke(number: string): boolean;
   revokedNumbers(): string[];

@@ -5,14 +5,14 @@ import { seatOf } from '../ledger/ledger.js';
 import { published, Store, storeOf } from '../ledger/store.js';
 import type { StoredEntry } from '../ledger/store.js';
 import type { Warnings } from '../messages/warnings.js';
-import { present, sealWording } from '../signing/seal.js';
+import { present } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
 import { checkScalar } from '../terms/check.js';
 import { differences, warnIfExpired, wordingOf } from '../terms/wording.js';
 import { recordOne } from './record.js';
 import type { Plan } from './record.js';
 import type { LedgerOptions } from './renew.js';
-import { isSignedAs, keepingFormat, unrevoked, warnIfOtherKey } from './versions.js';
+import { isSignedAs, keepingFormat, sealVersion, unrevoked, warnIfOtherKey } from './versions.js';
 
 export interface Activation extends SignedLicense {
   /** False when the machine held a seat already. */
@@ -55,7 +55,7 @@ export async function planActivation(
     return { result: { ...published(copy), created: false, seatsTaken: current.machines.length } };
   }
 
-  const signed = await sealWording(wording, options);
+  const signed = await sealVersion(current, wording, options);
   warnIfOtherKey(current, signed, options);
   const result = { ...signed, created: !seat, seatsTaken: 0 };
   const record = (): boolean => {
@@ -71,15 +71,14 @@ export async function planActivation(
 /** A renamed machine and a clone of one look alike from here, so the vendor is told and decides. */
 async function noteReuse(store: Store, copy: License, machine: string, { onWarning }: Warnings): Promise<void> {
   const seat = copy.machine ?? '';
-  let others: string[] = [];
-  const record = (): boolean => {
-    others = store.reusersOf(copy.number, seat).filter((other) => other !== machine);
-    store.noteReuse(copy.number, seat, machine);
-    return true;
-  };
-  await recordOne(store, () => Promise.resolve({ result: undefined, record }));
+  const reusers = await store.patiently(() =>
+    store.database.transaction(() => {
+      store.noteReuse(copy.number, seat, machine);
+      return store.reusersOf(copy.number, seat);
+    }),
+  );
   onWarning?.(
-    `${machine} reuses the seat of ${seat}, which ${others.length + 2} fingerprints have now used. That is one machine that changed, or clones of it: see \`licsign get ${copy.number} --history\`.`,
+    `${machine} reuses the seat of ${seat}, which ${reusers.length + 1} fingerprints have now used. That is one machine that changed, or clones of it: see \`licsign get ${copy.number} --history\`.`,
   );
 }
 

@@ -20,11 +20,11 @@ export async function recordAll<Item, Result>(
   items: readonly Item[],
   plan: (item: Item) => Promise<Plan<Result>>,
 ): Promise<Result[]> {
-  const plans = await all(items.map(plan));
+  const plans = await all(items.map((item) => (store ? store.patiently(() => plan(item)) : plan(item))));
   const results = plans.map(({ result }) => result);
   if (!store || !plans.some(({ record }) => record)) return results;
-  const outrun = store.database.transaction(() =>
-    plans.flatMap(({ record }, index) => (!record || record() ? [] : [index])),
+  const outrun = await store.patiently(() =>
+    store.database.transaction(() => plans.flatMap(({ record }, index) => (!record || record() ? [] : [index]))),
   );
   const retried = await recordAll(
     store,

@@ -6,14 +6,14 @@ import { prepareFolder, writeFile } from '../files/disk.js';
 import { fileNamer, hashedFileName } from '../files/names.js';
 import { storeOf } from '../ledger/store.js';
 import { naming } from '../messages/rewording.js';
-import { identify, present, sealWording } from '../signing/seal.js';
+import { identify, present } from '../signing/seal.js';
 import type { SignedLicense } from '../signing/seal.js';
 import { wordingOf } from '../terms/wording.js';
 import { planActivation } from './activate.js';
 import { inBatches, recordAll } from './record.js';
 import type { Plan } from './record.js';
 import type { LedgerOptions } from './renew.js';
-import { isSignedAs, keepingFormat, replacing } from './versions.js';
+import { isSignedAs, replacing, sealVersion, unforgotten } from './versions.js';
 
 export interface ReissueOptions extends LedgerOptions {
   /** The folder to write to. */
@@ -41,20 +41,16 @@ export async function reissueLicenses(given: ReissueOptions): Promise<ReissueRep
   identify(options);
   prepareFolder(out);
 
-  const numbers: string[] = [];
-  const seats: [number: string, machine: string][] = [];
-  let revoked = 0;
-  for (const entry of options.ledger.list({ product })) {
-    if (entry.revoked) {
-      revoked++;
-      continue;
-    }
-    numbers.push(entry.license.number);
-    for (const machine of entry.machines) seats.push([entry.license.number, machine]);
-  }
+  const all = await store.patiently(() => store.outline(product));
+  const wanted = all.filter((entry) => !entry.revoked && !entry.forgotten);
+  const numbers = wanted.map(({ number }) => number);
+  const seats = wanted.flatMap(({ number, machines }) => machines.map((machine) => ({ number, machine })));
+  const revoked = all.filter((entry) => entry.revoked).length;
 
   const included = new Set(numbers);
-  for (const number of store.importedInVersions().filter((other) => included.has(other))) {
+  for (const number of (await store.patiently(() => store.importedInVersions())).filter((other) =>
+    included.has(other),
+  )) {
     options.onWarning?.(
       `License ${number} was imported in several versions, and only the one in force is reissued. For another, import its file again.`,
     );
@@ -66,11 +62,9 @@ export async function reissueLicenses(given: ReissueOptions): Promise<ReissueRep
     onProgress?.(++done, numbers.length + seats.length);
   };
   const plan = async (number: string): Promise<Plan<SignedLicense>> => {
-    const current = store.get(number);
+    const current = unforgotten(store.get(number));
     if (isSignedAs(current, options)) return { result: current };
-    const signed = await naming(`License ${number}`, () =>
-      sealWording(wordingOf(current.license), keepingFormat(options, current)),
-    );
+    const signed = await naming(`License ${number}`, () => sealVersion(current, wordingOf(current.license), options));
     return { result: signed, record: replacing(store, current, 'reissue', signed) };
   };
   const nameFor = fileNamer();
@@ -81,8 +75,8 @@ export async function reissueLicenses(given: ReissueOptions): Promise<ReissueRep
   );
   await inBatches(
     seats,
-    (batch) => recordAll(store, batch, ([number, machine]) => planActivation(store, number, machine, options)),
-    (signed, [number, machine]) => write(hashedFileName(number, machine), signed),
+    (batch) => recordAll(store, batch, ({ number, machine }) => planActivation(store, number, machine, options)),
+    (signed, { number, machine }) => write(hashedFileName(number, machine), signed),
   );
   return { licenses: numbers.length, activatedCopies: seats.length, revoked };
 }

@@ -4,14 +4,14 @@ import { sameMachine } from '../../format/terms/machine.js';
 import { refuseSeatless, seatOf } from '../ledger/ledger.js';
 import { published, storeOf } from '../ledger/store.js';
 import type { StoredEntry } from '../ledger/store.js';
-import { present, sealWording } from '../signing/seal.js';
+import { present } from '../signing/seal.js';
 import type { SignedLicense } from '../signing/seal.js';
 import { checkScalar } from '../terms/check.js';
 import { warnIfExpired, wordingOf } from '../terms/wording.js';
 import { activateLicense } from './activate.js';
 import { recordOne } from './record.js';
 import type { LedgerOptions } from './renew.js';
-import { issuedAfter, keepingFormat, replacing, unrevoked, warnIfOtherKey } from './versions.js';
+import { issuedAfter, replacing, sealVersion, unrevoked, warnIfOtherKey } from './versions.js';
 
 export interface ResetOptions extends LedgerOptions {
   /** For a license with seats: whose copy to give. Not needed while only one machine is activated. */
@@ -44,7 +44,7 @@ export async function resetClock(number: string, given: ResetOptions): Promise<S
     const seat = seatToReset(current, machine);
     const wording = wordingOf(current.license);
     wording.scalars.issued = issuedAfter(current.license);
-    const signed = await sealWording(wording, keepingFormat(options, current));
+    const signed = await sealVersion(current, wording, options);
     warnIfOtherKey(current, signed, options);
     return { result: { signed, seat }, record: replacing(store, current, 'reissue', signed) };
   });

@@ -4,9 +4,11 @@ import type { License } from '../../format/terms/license.js';
 import { issuedAt } from '../../format/terms/period.js';
 import { Store } from '../ledger/store.js';
 import type { Stored, StoredEntry } from '../ledger/store.js';
-import type { EventKind } from '../ledger/types.js';
-import { identify } from '../signing/seal.js';
+import type { EventKind, LedgerEntry } from '../ledger/types.js';
+import { licElement } from '../signing/lic-element.js';
+import { identify, plainFrame, seal } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
+import type { Wording } from '../terms/types.js';
 
 /** The step that puts `signed` in force, provided that `basis` still is. */
 export function replacing(
@@ -27,6 +29,12 @@ export function keepingFormat<Options extends SigningOptions>(options: Options, 
   return { ...options, format: options.format ?? format };
 }
 
+/** Signs `wording` as a version of `basis`: in its format, and with the XML that the vendor wrote by hand. */
+export function sealVersion(basis: SignedLicense, wording: Wording, options: SigningOptions): Promise<SignedLicense> {
+  const kept = keepingFormat(options, basis);
+  return seal(licElement(wording, kept.format, basis.license), plainFrame('license'), kept);
+}
+
 export function isSignedAs(signed: SignedLicense, options: SigningOptions): boolean {
   return signed.keyId === identify(options).keyId && signed.format === (options.format ?? signed.format);
 }
@@ -39,13 +47,24 @@ export function warnIfOtherKey(earlier: SignedLicense, signed: SignedLicense, { 
   );
 }
 
+/** Its restrictions were erased with the rest, so nothing may be signed from it. */
+export function unforgotten<Entry extends LedgerEntry>(entry: Entry): Entry {
+  if (entry.forgotten) {
+    fail(
+      'forgotten',
+      `License ${quote(entry.license.number)} was forgotten, and only its dates are left. Issue a new number.`,
+    );
+  }
+  return entry;
+}
+
 export function unrevoked(entry: StoredEntry): StoredEntry {
   if (entry.revoked)
     fail(
       'revoked',
       `License ${quote(entry.license.number)} is revoked. Undo that first with \`licsign revoke --undo\`.`,
     );
-  return entry;
+  return unforgotten(entry);
 }
 
 /** `issued` for the version that follows this one. Apps order versions by it, so it is later even within one second. */

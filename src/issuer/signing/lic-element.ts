@@ -1,5 +1,9 @@
 // terms -> <lic>.
-import { SCALAR_TERMS } from '../../format/terms/license.js';
+import { isScalarTerm, SCALAR_TERMS, termName } from '../../format/terms/license.js';
+import type { License } from '../../format/terms/license.js';
+import { canonicalize } from '../../format/xml/canonical.js';
+import { parseXml } from '../../format/xml/parse.js';
+import { childElements } from '../../format/xml/tree.js';
 import type { XmlElement } from '../../format/xml/tree.js';
 import { element } from '../../format/xml/write.js';
 import type { Wording } from '../terms/types.js';
@@ -10,12 +14,33 @@ function list(item: string, entries: Record<string, string>): XmlElement[] {
   return items.length ? [element(`${item}s`, items)] : [];
 }
 
-export function licElement({ scalars, features, users, fields }: Wording, format: Format = 'xmldsig'): XmlElement {
+/** The vendor's elements in `basis` that say more than a field can, unless `fields` changes or drops them. */
+function handWritten(basis: License, fields: Record<string, string>): Map<string, XmlElement[]> {
+  const { root } = parseXml(basis.xml, true);
+  const byName = new Map<string, XmlElement[]>();
+  for (const child of childElements(root)) {
+    const name = termName(child, root);
+    const isTerm = isScalarTerm(name) || name === 'features' || name === 'users';
+    const isPlainField = name in basis.fields && child.attributes.length === 0 && !name.includes(':');
+    if (isTerm || isPlainField || fields[name] !== basis.fields[name]) continue;
+    // The canonical form declares each namespace that it uses.
+    byName.set(name, [...(byName.get(name) ?? []), parseXml(canonicalize(child)).root]);
+  }
+  return byName;
+}
+
+export function licElement(
+  { scalars, features, users, fields }: Wording,
+  format: Format = 'xmldsig',
+  basis?: License,
+): XmlElement {
+  const own = basis ? handWritten(basis, fields) : new Map<string, XmlElement[]>();
   const children = [
-    ...SCALAR_TERMS.filter((name) => scalars[name] !== undefined).map((name) => element(name, scalars[name]!)),
+    ...SCALAR_TERMS.flatMap((name) => (scalars[name] === undefined ? [] : element(name, scalars[name]))),
     ...list('feature', features),
     ...list('user', users),
-    ...Object.entries(fields).map(([name, value]) => element(name, value)),
+    ...Object.entries(fields).flatMap(([name, value]) => (own.has(name) ? [] : element(name, value))),
+    ...[...own.values()].flat(),
   ];
   return element('lic', children, format === 'xmldsig' ? { Id: 'lic' } : {});
 }

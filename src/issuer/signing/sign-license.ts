@@ -11,7 +11,7 @@ import type { Warnings } from '../messages/warnings.js';
 import { invalidTerms } from '../terms/check.js';
 import { termSpelled } from '../terms/slips.js';
 import { warnIfExpired } from '../terms/wording.js';
-import { present, seal } from './seal.js';
+import { seal } from './seal.js';
 import type { Frame, SignedLicense, SigningOptions } from './seal.js';
 import { checkTypedTerms } from './typed-terms.js';
 import type { TypedOptions } from './typed-terms.js';
@@ -81,7 +81,7 @@ function forSimple(node: XmlElement, outerPrefixes: Map<string, string>, warning
 }
 
 /** Signs the `<lic>` of a file as a vendor typed it, replacing any signature that it has. */
-export async function signLicense(input: string | Uint8Array, options: SignOptions): Promise<SignedLicense> {
+export async function signTyped(input: string | Uint8Array, options: SignOptions): Promise<SignedLicense> {
   const [lic, frame] = asVendorInput('Cannot sign this license', (): [XmlElement, Frame] => {
     if (input.length > MAX_LICENSE_BYTES) readText(input, MAX_LICENSE_BYTES);
     const text = decodeInput(readText(decodeInput(input, options), MAX_LICENSE_BYTES));
@@ -98,5 +98,5 @@ export async function signLicense(input: string | Uint8Array, options: SignOptio
   });
   const signed = await seal(lic, frame, options);
   warnIfExpired(signed.license, options);
-  return present(signed, options);
+  return signed;
 }

@@ -46,12 +46,16 @@ export interface WriteOptions {
 /** The name of a file being written. It holds the writer's process id. */
 export const TEMPORARY_FILE = /^\.licsign-(\d+)-[\da-f]+\.tmp$/;
 
+export function temporaryBeside(path: string): string {
+  return join(dirname(path), `.licsign-${process.pid}-${randomBytes(6).toString('hex')}.tmp`);
+}
+
 /** Readers see the old contents or the new, never a part. */
 export function writeAtomically(path: string, data: string | Uint8Array, options: WriteOptions = {}): void {
   // Replacing a symbolic link would leave the file behind it as it was.
   const replaced = options.replace ? fs.statSync(path, { throwIfNoEntry: false }) : undefined;
   const target = replaced ? fs.realpathSync(path) : path;
-  const temporary = join(dirname(target), `.licsign-${process.pid}-${randomBytes(6).toString('hex')}.tmp`);
+  const temporary = temporaryBeside(target);
   const descriptor = fs.openSync(temporary, 'wx', options.mode ?? (replaced ? replaced.mode & 0o777 : 0o666));
   try {
     try {

@@ -1,0 +1,31 @@
+import { forgetLicense } from '../../issuer/ledger/forget.js';
+import { readUnverified } from '../../issuer/signing/unverified.js';
+import { command } from '../command.js';
+import { LEDGER, withLedger } from '../flags/ledger.js';
+import { listed, say, warn } from '../terminal.js';
+
+export default command({
+  operands: 'NUMBER',
+  summary: "Erase a license's personal data from the ledger, for good",
+  example: '1001',
+  flags: { Ledger: LEDGER },
+  run(args) {
+    return withLedger(args, async (ledger) => {
+      const { license, revoked } = ledger.get(args.operand);
+      const { number } = license;
+      const emails = ledger
+        .history(number)
+        .flatMap(({ text }) => (text && readUnverified(text).readTerms().email) || []);
+      const changed = await forgetLicense(number, { ledger });
+      say(
+        `License ${number} ${changed ? 'is' : 'was already'} forgotten. Its number, product, dates and revocation stay.`,
+      );
+      if (!revoked) say("The customer's copy still runs, and can be revoked, but not renewed or activated.");
+      say('Backups, replaced ledgers and files that were written earlier still hold the data.');
+      for (const email of new Set(emails)) {
+        const others = [...ledger.list({ search: email })].map((entry) => entry.license.number);
+        if (others.length > 0) warn(`The same email address is still in: ${listed(others)}.`);
+      }
+    });
+  },
+});

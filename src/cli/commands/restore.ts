@@ -1,0 +1,24 @@
+import { ledgerPath } from '../../issuer/ledger/database.js';
+import { restoreLedger } from '../../issuer/ledger/restore.js';
+import { command } from '../command.js';
+import { LEDGER } from '../flags/ledger.js';
+import { irreplaceableKind, refuseIrreplaceable } from '../flags/output.js';
+import { counted, listed, say, warn } from '../terminal.js';
+
+export default command({
+  operands: 'FILE',
+  summary: 'Check a backup and restore the ledger from it, keeping what it replaces',
+  example: 'backups/licenses-2030-12-31.db',
+  flags: { Ledger: LEDGER },
+  async run(args) {
+    const path = ledgerPath(args.ledger);
+    if (irreplaceableKind(path) === 'private key') refuseIrreplaceable(path, 'private key');
+    const { licenses, revoked, kept, changedSince } = await restoreLedger(args.operand, path);
+    say(`Restored ${path}, with ${counted(licenses, 'license')} and ${counted(revoked, 'revocation')}.`);
+    if (kept) say(`What it replaced is kept as ${kept}.`);
+    if (changedSince.length > 0) warn(`The backup lacks later changes to: ${listed(changedSince)}.`);
+    say(
+      'Take back licenses and lists signed since the backup with `licsign import`, and repeat any later `licsign forget`.',
+    );
+  },
+});

@@ -1,0 +1,45 @@
+import { errorCode } from '../../format/errors.js';
+import { readPasted } from '../../format/pasted.js';
+import { listIn, splitList } from '../../format/revocation-list.js';
+import type { Revocations } from '../../format/revocation-list.js';
+import { readEnvelope } from '../../format/signature/envelope.js';
+import { namedKeyId } from '../../format/signature/profile.js';
+import { MAX_LIST_BYTES, readText } from '../../format/text.js';
+import type { Input } from '../../format/text.js';
+import type { VerifyOptions } from '../../verifier/index.js';
+import { signedList } from '../../verifier/internal.js';
+
+export interface ListInspection {
+  /** Whether a given key's signature held. If not, the rest is only what the file claims. */
+  verified: boolean;
+  /** An ISO 8601 instant, if the list has one. */
+  issued: string | null;
+  keyId: string | null;
+  numbers: string[];
+}
+
+/** Whether a file that starts so is meant as a revocation list. */
+export function looksLikeList(start: Uint8Array): boolean {
+  const text = Buffer.from(start.subarray(0, 4096)).toString('latin1').replaceAll('\0', '');
+  return /<revoked[\s>]/.test(text) && !/<lic[\s>]/.test(text);
+}
+
+/** A revocation list's contents for a person to read. Throws for a file that is none. */
+export async function inspectRevocations(input: Input, options: Partial<VerifyOptions> = {}): Promise<ListInspection> {
+  const { publicKey, allowWeakKey } = options;
+  const { frame, run } = splitList(readText(input, MAX_LIST_BYTES));
+  const { signed, signature } = readPasted(frame, (text) => readEnvelope(text, 'revoked'));
+  let proven: Revocations | undefined;
+  try {
+    if (publicKey) proven = await signedList(input, { publicKey, allowWeakKey });
+  } catch (error) {
+    if (errorCode(error) !== 'bad-revocations') throw error;
+  }
+  const { numbers, issued } = proven ?? listIn(signed, run);
+  return {
+    verified: proven !== undefined,
+    issued: issued === 0 ? null : new Date(issued).toISOString(),
+    keyId: (signature && namedKeyId(signature)) ?? null,
+    numbers: [...numbers],
+  };
+}

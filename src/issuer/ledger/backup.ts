@@ -1,0 +1,97 @@
+// Copies of a ledger. A plain copy of the file is not safe: a writer may be half done, or have left a journal.
+import { closeSync, existsSync, fsyncSync, openSync, rmSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { fail } from '../../format/errors.js';
+import { temporaryBeside, toPath } from '../../verifier/internal.js';
+import type { PathOrUrl } from '../../verifier/internal.js';
+import { checkWritable, moveFile, writeFile } from '../files/disk.js';
+import { isDamage, refuseDamaged } from './advice.js';
+import { connect, sqlText } from './connection.js';
+import type { Database } from './connection.js';
+import { Store, storeOf } from './store.js';
+import type { Ledger } from './types.js';
+
+export interface BackupReport {
+  licenses: number;
+  revoked: number;
+}
+
+export function journalOf(path: string): string {
+  return `${path}-journal`;
+}
+
+/** Runs `work` with a name beside `path`, and removes whatever is left under that name. */
+export async function withTemporary<T>(path: string, work: (temporary: string) => Promise<T>): Promise<T> {
+  const temporary = temporaryBeside(path);
+  try {
+    return await work(temporary);
+  } finally {
+    for (const leftover of [temporary, journalOf(temporary)]) rmSync(leftover, { force: true });
+  }
+}
+
+/** Reads every page and index. Throws `ledger-failed` for damage. */
+export function checkWhole(database: Database): BackupReport {
+  return database.read(() => {
+    const verdict = database.first<{ integrity_check: string }>('PRAGMA ledger.integrity_check(1)');
+    if (verdict?.integrity_check !== 'ok' || database.first('PRAGMA ledger.foreign_key_check'))
+      refuseDamaged(database.path);
+    const counted = database.first<{ count: number }>('SELECT count(*) AS count FROM licenses');
+    return { licenses: counted?.count ?? 0, revoked: new Store(database).revokedNumbers().length };
+  });
+}
+
+/** Writes the ledger as it is at one moment to a new file, which is as private as the ledger. */
+export function copyTo(database: Database, path: string): void {
+  try {
+    // SQLite takes an empty file, and keeps its permissions.
+    writeFile(path, '', { mode: statSync(database.path).mode & 0o666 });
+    database.exec(`VACUUM ledger INTO ${sqlText(path)}`);
+    const descriptor = openSync(path, 'r+');
+    fsyncSync(descriptor);
+    closeSync(descriptor);
+  } catch (error) {
+    rmSync(path, { force: true });
+    throw error;
+  }
+}
+
+function checkTarget(database: Database, out: string, force: boolean | undefined): void {
+  checkWritable(out, force);
+  const [ledger, target] = [database.path, out].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  if ((target && target.ino === ledger?.ino && target.dev === ledger.dev) || out === journalOf(database.path)) {
+    fail('exists', `${out} is the ledger itself. Choose another name.`);
+  }
+  if (existsSync(journalOf(out))) {
+    fail(
+      'exists',
+      `${journalOf(out)} would corrupt a backup beside it, and may belong to a ledger in use. Choose another name.`,
+    );
+  }
+}
+
+/** Writes a checked copy of the ledger, consistent while other processes write. */
+export async function backUpLedger(
+  ledger: Ledger,
+  to: PathOrUrl,
+  { force }: { force?: boolean | undefined } = {},
+): Promise<BackupReport> {
+  const store = storeOf(ledger);
+  const out = resolve(toPath(to, 'The backup'));
+  checkTarget(store.database, out, force);
+  return withTemporary(out, async (temporary) => {
+    await store.patiently(() => copyTo(store.database, temporary));
+    const copy = await connect(temporary);
+    let report: BackupReport;
+    try {
+      report = checkWhole(copy);
+    } catch (error) {
+      if (isDamage(error)) refuseDamaged(store.database.path);
+      throw error;
+    } finally {
+      copy.close();
+    }
+    moveFile(temporary, out);
+    return report;
+  });
+}

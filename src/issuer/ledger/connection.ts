@@ -1,0 +1,100 @@
+// One connection to a ledger file. Nothing here waits for a lock: it throws `ledger-busy` with nothing changed.
+import { fail } from '../../format/errors.js';
+import { ledgerError, refuseMissingDriver } from './advice.js';
+
+export type Value = string | number | null;
+
+export interface Database {
+  readonly path: string;
+  all<Row>(sql: string, ...values: Value[]): Row[];
+  /** The first row. Prefer it in loops: each `all` holds native memory until the event loop next turns. */
+  first<Row>(sql: string, ...values: Value[]): Row | undefined;
+  /** Gives the id of the row inserted. */
+  run(sql: string, ...values: Value[]): number;
+  /** For statements without values. The file's schema is named `ledger`. */
+  exec(sql: string): void;
+  /** All that `work` reads is from one moment. */
+  read<T>(work: () => T): T;
+  /** Holds the write lock throughout, so what `work` reads is still true when it writes. */
+  transaction<T>(work: () => T): T;
+  close(): void;
+}
+
+export function sqlText(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
+
+/** `path` must be absolute, so that it is never taken for a URI. A file that is missing is made. */
+export async function connect(path: string): Promise<Database> {
+  const { default: Libsql } = await import('libsql').catch(refuseMissingDriver);
+  const guarded = <T>(action: () => T): T => {
+    try {
+      return action();
+    } catch (error) {
+      ledgerError(path, error);
+    }
+  };
+  // libsql keeps a closed connection's file open until its statements are collected. An attached file is let go at once.
+  const connection = new Libsql(':memory:');
+  type Statement = ReturnType<typeof connection.prepare<Value[]>>;
+  const statements = new Map<string, Statement>();
+  const prepared = (sql: string): Statement => {
+    const statement = statements.get(sql) ?? connection.prepare<Value[]>(sql);
+    statements.set(sql, statement);
+    return statement;
+  };
+  const exec = (sql: string): void => {
+    if (!connection.open) fail('ledger-failed', `The ledger ${path} is closed. Open it again.`);
+    guarded(() => connection.exec(sql));
+  };
+
+  // The lock is always taken here. A prepared statement that meets one stays unfinished, and would hold the next.
+  let isOpenTransaction = false;
+  const within = <T>(begin: string, work: () => T): T => {
+    if (isOpenTransaction) return work();
+    isOpenTransaction = true;
+    try {
+      exec(begin);
+      const result = work();
+      exec('COMMIT');
+      return result;
+    } catch (error) {
+      if (connection.open && connection.inTransaction) exec('ROLLBACK');
+      throw error;
+    } finally {
+      isOpenTransaction = false;
+    }
+  };
+  const read = <T>(work: () => T): T => within('BEGIN; SELECT 1 FROM ledger.sqlite_master LIMIT 1', work);
+  const transaction = <T>(work: () => T): T => within('BEGIN EXCLUSIVE', work);
+
+  try {
+    exec(`PRAGMA busy_timeout = 0; PRAGMA foreign_keys = ON; ATTACH ${sqlText(path)} AS ledger`);
+    // The rollback journal is kept. The WAL of this SQLite, 3.45, can corrupt a file that several processes write.
+    exec('PRAGMA ledger.synchronous = FULL');
+  } catch (error) {
+    connection.close();
+    throw error;
+  }
+  return {
+    path,
+    all: <Row>(sql: string, ...values: Value[]) =>
+      read(() => guarded(() => prepared(sql).all(values as never) as Row[])),
+    first: <Row>(sql: string, ...values: Value[]) =>
+      read(() => guarded(() => prepared(sql).get(values as never) as Row | undefined)),
+    run: (sql, ...values) =>
+      transaction(() => guarded(() => Number(prepared(sql).run(values as never).lastInsertRowid))),
+    exec,
+    read,
+    transaction,
+    close() {
+      if (!connection.open) return;
+      statements.clear();
+      try {
+        exec('DETACH ledger');
+      } finally {
+        connection.close();
+      }
+    },
+  };
+}

@@ -1,0 +1,67 @@
+import { fail } from '../../format/errors.js';
+import type { Database } from './connection.js';
+
+/** "LSGN", in the file's header. */
+const APPLICATION_ID = 0x4c53474e;
+
+/** Step N takes the schema from version N to N + 1. A released step never changes. */
+export const MIGRATIONS: readonly string[] = [
+  `CREATE TABLE events (
+     id INTEGER PRIMARY KEY,
+     number TEXT NOT NULL,
+     kind TEXT NOT NULL,
+     at TEXT NOT NULL,
+     machine TEXT,
+     reason TEXT,
+     key_id TEXT,
+     format TEXT,
+     file TEXT
+   );
+   CREATE INDEX events_by_number ON events (number);
+   CREATE TABLE licenses (
+     number TEXT PRIMARY KEY,
+     event_id INTEGER NOT NULL REFERENCES events,
+     product TEXT,
+     expires_at INTEGER,
+     search TEXT NOT NULL,
+     revoked_event_id INTEGER REFERENCES events
+   ) WITHOUT ROWID;
+   CREATE INDEX licenses_by_expiry ON licenses (expires_at, number);
+   CREATE TABLE activations (
+     number TEXT NOT NULL REFERENCES licenses,
+     machine TEXT NOT NULL,
+     event_id INTEGER NOT NULL REFERENCES events,
+     PRIMARY KEY (number, machine)
+   ) WITHOUT ROWID;`,
+];
+
+/** The schema's version, which is 0 for a file with nothing in it. Refuses a file that is not ours to change. */
+export function schemaVersion(database: Database, latest: number = MIGRATIONS.length): number {
+  const { id, version, tables } = database.read(() => ({
+    id: database.first<{ application_id: number }>('PRAGMA ledger.application_id')?.application_id,
+    version: database.first<{ user_version: number }>('PRAGMA ledger.user_version')?.user_version ?? 0,
+    tables: database.first('SELECT 1 FROM ledger.sqlite_master LIMIT 1'),
+  }));
+  if (id !== APPLICATION_ID && (id || version || tables)) {
+    fail('ledger-failed', `${database.path} is another program's database. Name another file.`);
+  }
+  if (version > latest) {
+    fail(
+      'ledger-failed',
+      `The ledger ${database.path} has schema version ${version}, from a newer licsign. Update licsign.`,
+    );
+  }
+  return version;
+}
+
+export function migrate(database: Database, migrations: readonly string[] = MIGRATIONS): void {
+  database.transaction(() => {
+    // Another process may have migrated while this one waited for the lock.
+    for (const step of migrations.slice(schemaVersion(database, migrations.length))) {
+      database.exec(step.replace(/CREATE (TABLE|INDEX|UNIQUE INDEX) /g, '$&ledger.'));
+    }
+    database.exec(
+      `PRAGMA ledger.application_id = ${APPLICATION_ID}; PRAGMA ledger.user_version = ${migrations.length}`,
+    );
+  });
+}
