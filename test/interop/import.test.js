@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { exportPrivateKey, previewImport } from '../../src/issuer/index.ts';
@@ -98,4 +99,47 @@ describe.skipIf(missing('mcs', 'mono'))("import of Mono's enveloped signatures",
       fields: { Desks: '007' },
     });
   });
+});
+
+/** The statuses of importing a file, and a copy with another number. */
+function statusesOf(space, key) {
+  space.write('changed.xml', space.read('old.xml').replace(NUMBER, `${NUMBER}0`));
+  const flags = `--old-key ${key} --map @serial=number --map End=expiry --out new`;
+  return ['old.xml', 'changed.xml'].map((file) => space.run(`import ${file} ${flags}`).status);
+}
+
+describe.skipIf(missing('mcs', 'mono'))('DSA', () => {
+  const mono = csharp('programs/DotnetDsa.cs', 'programs/Jobs.cs');
+
+  test("imports Mono's DSA signature with its <DSAKeyValue>", () => {
+    const space = workspace(newKeys);
+    space.write('old.xml', UNKNOWN_LAYOUT);
+    mono.batch(space, ['old.xml public.xml private.xml']);
+    expect(statusesOf(space, 'public.xml')).toEqual([0, 1]);
+    expect(space.read(`new/${NUMBER}.xml`)).toContain('2999-12-31T12:30:45Z');
+    expect(space.run('import old.xml --old-key private.xml --dry-run').stderr).toContain('is a private key');
+  });
+});
+
+test.skipIf(missing('xmlsec1')).each([
+  ['ec', { namedCurve: 'P-256' }, signatureMethod('ecdsa', 'sha256')],
+  ['ec', { namedCurve: 'P-384' }, signatureMethod('ecdsa', 'sha384')],
+  ['ec', { namedCurve: 'P-521' }, signatureMethod('ecdsa', 'sha512')],
+  ['dsa', { modulusLength: 2048, divisorLength: 256 }, 'http://www.w3.org/2009/xmldsig11#dsa-sha256'],
+])("imports xmlsec1's enveloped %s %j", (type, size, method) => {
+  const space = workspace(newKeys);
+  const { publicKey, privateKey } = generateKeyPairSync(type, size);
+  space.write('old.pem', publicKey.export({ type: 'spki', format: 'pem' }));
+  space.write('old.key', privateKey.export({ type: 'pkcs8', format: 'pem' }));
+  const template = `<Signature xmlns="http://www.w3.org/2000/09/xmldsig#"><SignedInfo>
+    <CanonicalizationMethod Algorithm="http://www.w3.org/TR/2001/REC-xml-c14n-20010315"/>
+    <SignatureMethod Algorithm="${method}"/>
+    <Reference URI=""><Transforms><Transform Algorithm="http://www.w3.org/2000/09/xmldsig#enveloped-signature"/></Transforms>
+    <DigestMethod Algorithm="${digestMethod('sha256')}"/><DigestValue/></Reference>
+    </SignedInfo><SignatureValue/></Signature>`;
+  space.write('template.xml', UNKNOWN_LAYOUT.replace('</Entitlement>', `${template}$&`));
+  space.execOk('xmlsec1', '--sign --privkey-pem old.key --output old.xml template.xml');
+  expect(statusesOf(space, 'old.pem')).toEqual([0, 1]);
+  space.write('other.pem', generateKeyPairSync(type, size).publicKey.export({ type: 'spki', format: 'pem' }));
+  expect(space.run('import old.xml --old-key other.pem --dry-run').status).toBe(1);
 });

@@ -1,31 +1,15 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { SignedXml } from 'xml-crypto';
 import { activateLicense, importLicense, openLedger, previewImport, renewLicense } from '../../src/issuer/index.ts';
 import { jsonLines, workspace } from '../support/cli.js';
+import { signEnveloped } from '../support/enveloped.js';
 import { samples } from '../support/programs.js';
 import { FORMATS, vendor } from '../support/signing.js';
 
 const [acme, old] = await Promise.all([vendor('ec'), vendor('rsa', 1024)]);
 
-function enveloped(xml) {
-  const canonicalizationAlgorithm = 'http://www.w3.org/TR/2001/REC-xml-c14n-20010315';
-  const signer = new SignedXml({
-    privateKey: old.privateKey,
-    canonicalizationAlgorithm,
-    signatureAlgorithm: 'http://www.w3.org/2000/09/xmldsig#rsa-sha1',
-  });
-  const transforms = ['http://www.w3.org/2000/09/xmldsig#enveloped-signature', canonicalizationAlgorithm];
-  signer.addReference({
-    xpath: '/*',
-    isEmptyUri: true,
-    transforms,
-    digestAlgorithm: 'http://www.w3.org/2000/09/xmldsig#sha1',
-  });
-  signer.computeSignature(xml);
-  return signer.getSignedXml();
-}
+const enveloped = (xml) => signEnveloped(xml, old.privateKey);
 const preview = (text, options) => previewImport(text, { oldKey: old.publicKey, ...options });
 
 describe('an unknown layout', () => {
@@ -243,4 +227,39 @@ test('--expiry warns when the file seems to have its own', async () => {
   const onWarning = vi.fn();
   await preview(enveloped('<App><Expires>2020-01-01</Expires></App>'), { expiry: 'never', onWarning });
   expect(onWarning).toHaveBeenCalledWith(expect.stringContaining('--map Expires=expiry'));
+});
+
+test('options may come from getters', async () => {
+  const ledger = await openLedger(workspace().path('ledger.db'));
+  onTestFinished(() => ledger.close());
+  const onWarning = vi.fn();
+  class Options {}
+  const map = { '@serial': 'number' };
+  const given = {
+    oldKey: old.publicKey,
+    signer: acme.signer,
+    ledger,
+    map,
+    expiry: '2999-01-01',
+    product: 'Atlas',
+    onWarning,
+  };
+  for (const [name, value] of Object.entries(given))
+    Object.defineProperty(Options.prototype, name, { get: () => value });
+  const file = enveloped('<Grant serial="7"/>');
+  const terms = { number: '7', expiry: '2999-01-01', product: 'Atlas' };
+  expect(await previewImport(file, new Options())).toMatchObject(terms);
+  await importLicense(file, new Options());
+  expect(ledger.get('7').license).toMatchObject(terms);
+  expect(onWarning).toHaveBeenCalledWith(expect.stringContaining('SHA-1'));
+});
+
+test.each([
+  ['<License><Id>1</Id><Signature>c2lnbmVk</Signature></License>', 'a scheme that import does not know'],
+  ['<License><Id>1</Id><Signature><R>1</R></Signature></License>', 'a scheme that import does not know'],
+  ['<root><lic><number>1</number></lic><signature>c2lnbmVk</signature></root>', 'a scheme that import does not know'],
+  ['<License><Id>1</Id><Seal>c2lnbmVk</Seal></License>', 'its own tool'],
+  ['{"id":1,"signature":"c2lnbmVk"}', 'reads only XML'],
+])('%s is not called changed for certain', async (file, words) => {
+  await expect(preview(file)).rejects.toMatchObject({ code: 'not-authentic', message: expect.stringContaining(words) });
 });

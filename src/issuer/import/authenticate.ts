@@ -1,5 +1,5 @@
 // Checks another tool's signature, and gives only the content that it covers.
-import { createHash, verify } from 'node:crypto';
+import { verify } from 'node:crypto';
 import type { KeyObject } from 'node:crypto';
 import { fail, LicsignError } from '../../format/errors.js';
 import { XMLDSIG } from '../../format/signature/profile.js';
@@ -13,13 +13,27 @@ import { writeXml } from '../../format/xml/write.js';
 import { signedElement } from '../../verifier/internal.js';
 import { describe } from '../keys/public-key.js';
 import type { Warnings } from '../messages/warnings.js';
+import { addAlgorithms } from './algorithms.js';
 
 export interface Authentic {
   content: XmlElement;
   scheme: 'licsign' | 'standard' | 'enveloped';
 }
 
-const MORE = 'http://www.w3.org/2001/04/xmldsig-more#';
+const BY_HAND = 'For any other, check the file with its own tool and issue its terms with `licsign issue`.';
+const KNOWN_SCHEMES = "It checks enveloped XML signatures, Standard.Licensing's and licsign's own.";
+
+function refuseScheme(): never {
+  fail('unsupported', `This file has no signature of a kind that import knows. ${KNOWN_SCHEMES} ${BY_HAND}`);
+}
+
+/** A bare signature does not name its scheme, so an intact file of another tool fails as a changed one does. */
+function refuseBare(): never {
+  fail(
+    'bad-signature',
+    `This license was changed after signing, or signed with another key, or by a scheme that import does not know. Check --old-key. ${KNOWN_SCHEMES}`,
+  );
+}
 
 function refuse(): never {
   fail(
@@ -29,11 +43,11 @@ function refuse(): never {
 }
 
 /** Node's decoder skips what is not base64, so a changed character could go unnoticed. */
-function strictBase64(element: XmlElement | undefined): Buffer {
-  if (!element || holdsElements(element)) refuse();
+function strictBase64(element: XmlElement | undefined): Buffer | undefined {
+  if (!element || holdsElements(element)) return undefined;
   const text = textOf(element).replace(/\s/g, '');
   const bytes = Buffer.from(text, 'base64');
-  return text && bytes.toString('base64') === text ? bytes : refuse();
+  return text && bytes.toString('base64') === text ? bytes : undefined;
 }
 
 /** The file as it is and, since .NET signs line ends inside values, with either kind of them. */
@@ -52,7 +66,7 @@ function checkStandard(text: string, key: KeyObject, signature: Buffer): XmlElem
     if (key.asymmetricKeyType === 'ec' && verify('sha512', Buffer.from(outerXml(content)), key, signature))
       return content;
   }
-  refuse();
+  refuseBare();
 }
 
 async function checkEnveloped(text: string, key: KeyObject): Promise<XmlElement> {
@@ -63,16 +77,7 @@ async function checkEnveloped(text: string, key: KeyObject): Promise<XmlElement>
   // U+2028, which xml-crypto's parser would turn into line feeds.
   for (const tree of [root, dropSpace(root), ...lineEndVersions(text).map(dropSpace)]) {
     const checker = new SignedXml({ publicCert: key, getCertFromKeyInfo: () => null });
-    checker.HashAlgorithms[`${MORE}sha384`] = class {
-      getAlgorithmName = (): string => `${MORE}sha384`;
-      getHash = (xml: string): string => createHash('sha384').update(xml).digest('base64');
-    };
-    checker.SignatureAlgorithms[`${MORE}rsa-sha384`] = class {
-      getAlgorithmName = (): string => `${MORE}rsa-sha384`;
-      getSignature = (): never => refuse();
-      verifySignature = (data: string, _: unknown, value: string): boolean =>
-        verify('sha384', Buffer.from(data), key, Buffer.from(value, 'base64'));
-    };
+    addAlgorithms(checker, key);
     const xml = lines.slice(0, root.start).replace(/^<\?xml\s[^>]*>/, '') + writeXml(tree) + lines.slice(root.end);
     try {
       checker.loadSignature(writeXml(withInheritedNamespaces(tree)));
@@ -109,8 +114,17 @@ function holdsSignature(element: XmlElement): boolean {
   return isSignature(element) || childElements(element).some(holdsSignature);
 }
 
-export async function authenticateForeign(input: Input, key: KeyObject, { onWarning }: Warnings): Promise<Authentic> {
-  const text = readText(input, MAX_LICENSE_BYTES);
+export function readLicenseText(input: Input): string {
+  try {
+    return readText(input, MAX_LICENSE_BYTES);
+  } catch (error) {
+    if (error instanceof LicsignError && !error.cause && !/path/.test(error.message))
+      fail('unsupported', `This file is empty or not XML, and import reads only XML. ${KNOWN_SCHEMES} ${BY_HAND}`);
+    throw error;
+  }
+}
+
+export async function authenticateForeign(text: string, key: KeyObject, { onWarning }: Warnings): Promise<Authentic> {
   const { root, elements } = parseXml(text);
   const named = (name: string): XmlElement[] =>
     elements.filter(({ local, namespace }) => local === name && namespace === XMLDSIG);
@@ -127,15 +141,15 @@ export async function authenticateForeign(input: Input, key: KeyObject, { onWarn
     } catch (error) {
       if (!(error instanceof LicsignError)) throw error;
       // A <lic> may also have been signed with .NET's SignedXml, outside our profile.
-      if (!signature) return error.code === 'bad-signature' ? refuse() : Promise.reject(error);
+      if (!signature && ['bad-signature', 'bad-key'].includes(error.code)) refuseBare();
+      if (!signature) throw error;
     }
   }
-  if (!signature || signature === root)
-    fail('unsigned', 'This license has no signature of a kind that import knows. Get the original file again.');
+  if (!signature || signature === root) refuseScheme();
   if (!isSignature(signature))
-    return { content: checkStandard(text, key, strictBase64(signature)), scheme: 'standard' };
+    return { content: checkStandard(text, key, strictBase64(signature) ?? refuseBare()), scheme: 'standard' };
 
-  strictBase64(named('SignatureValue')[0]);
+  if (!strictBase64(named('SignatureValue')[0])) refuse();
   const content = await checkEnveloped(text, key);
   if (
     [...named('SignatureMethod'), ...named('DigestMethod')].some((method) =>

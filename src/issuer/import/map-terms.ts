@@ -11,10 +11,11 @@ import { derivedNumber } from '../terms/numbers.js';
 import { isReservedName } from '../terms/slips.js';
 import { mappedTarget } from '../terms/targets.js';
 import type { Target } from '../terms/targets.js';
-import type { Draft } from '../terms/types.js';
+import type { Draft, Scalars } from '../terms/types.js';
 import type { Authentic } from './authenticate.js';
 import { layoutOf } from './layouts.js';
-import { labelOf, valuesOf } from './values.js';
+import { listed, locate, mapFlag } from './paths.js';
+import { valuesOf } from './values.js';
 import type { Value } from './values.js';
 
 export interface MapOptions extends TermOptions {
@@ -26,23 +27,25 @@ export interface MapOptions extends TermOptions {
   product?: string | undefined;
 }
 
-function listed(values: Value[]): string {
-  return values.slice(0, 30).map(labelOf).join(', ');
+const FALLBACKS = ['expiry', 'product'] as const;
+const EXPIRY_WORDS = /expir|until|valid.?to|end.?date/i;
+
+/** A date that its path or its surroundings call an expiry, or else any value whose path does. */
+function findLikelyExpiry(values: Value[]): Value | undefined {
+  const dated = values.filter(({ text }) => /\d{4}|\d[./-]\d+[./-]\d/.test(text));
+  return (
+    dated.find(({ label }) => EXPIRY_WORDS.test(label)) ??
+    dated.find(({ captions }) => captions.some((caption) => EXPIRY_WORDS.test(caption))) ??
+    values.find(({ path, key = '' }) => EXPIRY_WORDS.test(`${path} ${key}`))
+  );
 }
 
-/** A path names a value in full, with or without the root, or by its last steps if only one ends so. */
-function locate(source: string, values: Value[], root: string): Value {
-  const path = `/${source.replace(/^\/+/, '')}`;
-  const full = (value: Value): string => `/${root}/${labelOf(value)}`;
-  const exact = values.filter((value) => [`/${labelOf(value)}`, full(value)].includes(path));
-  const found = exact.length
-    ? exact
-    : values.filter((value) => [full(value), full(value).replace('/@', '/')].some((name) => name.endsWith(path)));
-  if (found.length === 1) return found[0]!;
-  fail(
-    'invalid-terms',
-    `--map names ${quote(source)}, which fits ${found.length} signed values. The signed values are: ${listed(values)}.`,
-  );
+/** Warns when `--expiry` or `--product` does not apply, since the license has its own. */
+export function warnIfKept(own: Pick<Scalars, 'expiry' | 'product'>, options: MapOptions): void {
+  for (const name of FALLBACKS) {
+    if (options[name] !== undefined && checkScalar(name, options[name], options.dateOrder) !== own[name])
+      options.onWarning?.(`It keeps its own ${name}, ${own[name]}.`);
+  }
 }
 
 function freeFieldName(wanted: string, fields: Record<string, string>): string {
@@ -90,7 +93,7 @@ export function mapTerms(authentic: Authentic, options: MapOptions): Draft {
       scalars[name] = checkScalar(name, text, dateOrder);
     } else if (kind === 'field') {
       const field = freeFieldName(name, draft.fields);
-      if (field !== name) onWarning?.(`${labelOf(value)} became the field ${field}.`);
+      if (field !== name) onWarning?.(`${value.label} became the field ${field}.`);
       draft.fields[field] = value.text;
     } else if (kind !== 'ignore') {
       if (name in draft[`${kind}s`]) twice();
@@ -99,18 +102,16 @@ export function mapTerms(authentic: Authentic, options: MapOptions): Draft {
     }
   }
 
-  const likelyExpiry = values.find((value) => !mapped.has(value) && /expir|until|validto/i.test(labelOf(value)));
+  const likelyExpiry = findLikelyExpiry(values.filter((value) => !mapped.has(value)));
   if (!scalars.expiry && options.expiry !== undefined && likelyExpiry) {
-    const path = labelOf(likelyExpiry);
     onWarning?.(
-      `${path} ${quote(likelyExpiry.text)} looks like its own expiry, and --expiry replaces it. To keep it, pass --map ${path}=expiry.`,
+      `${likelyExpiry.label} ${quote(likelyExpiry.text)} looks like its own expiry, and --expiry replaces it. To keep it, pass ${mapFlag(likelyExpiry, 'expiry')}.`,
     );
   }
-  for (const name of ['expiry', 'product'] as const) {
-    const fallback = options[name] === undefined ? undefined : checkScalar(name, options[name], dateOrder);
-    if (fallback && (scalars[name] ??= fallback) !== fallback)
-      onWarning?.(`It keeps its own ${name}, ${scalars[name]}.`);
+  for (const name of FALLBACKS) {
+    if (options[name] !== undefined) scalars[name] ??= checkScalar(name, options[name], dateOrder);
   }
+  warnIfKept(scalars, options);
   if (layout.perpetualByDefault) scalars.expiry ??= 'never';
   if (!scalars.expiry) {
     invalidTerms(
