@@ -193,7 +193,7 @@ describe('a revocation list', () => {
     expect(ledger.revokedNumbers()).toEqual(['1', '3', '4']);
   });
 
-  test.todo('revokes a number that the ledger lacks, which stays revoked when its license comes back', async () => {
+  test('revokes a number that the ledger lacks, which stays revoked when its license comes back', async () => {
     const options = await opened(workspace().path('ledger.db'));
     const { ledger } = options;
     const list = await signRevocations(['1001'], options);

@@ -10,7 +10,7 @@ import { warnIfKept } from '../../issuer/import/map-terms.js';
 import type { MapOptions } from '../../issuer/import/map-terms.js';
 import { readOldKey } from '../../issuer/import/old-key.js';
 import { describe, readPublicKey } from '../../issuer/keys/public-key.js';
-import { defaultLedgerPath } from '../../issuer/ledger/ledger.js';
+import { defaultLedgerPath } from '../../issuer/ledger/database.js';
 import { storeOf } from '../../issuer/ledger/store.js';
 import type { Ledger } from '../../issuer/ledger/types.js';
 import { naming } from '../../issuer/messages/rewording.js';

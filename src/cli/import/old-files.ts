@@ -8,10 +8,10 @@ import type { OldLicense } from '../../issuer/import/import-license.js';
 import { authenticateList } from '../../issuer/import/import-revocations.js';
 import type { SignedList } from '../../issuer/import/import-revocations.js';
 import type { MapOptions } from '../../issuer/import/map-terms.js';
-import { looksLikeList } from '../../issuer/import/own-file.js';
 import { seatedMachine } from '../../issuer/import/take-back.js';
 import type { Warnings } from '../../issuer/messages/warnings.js';
 import type { SignedLicense } from '../../issuer/signing/seal.js';
+import { looksLikeList } from '../../issuer/signing/unverified.js';
 import { warn } from '../terminal.js';
 
 export type OldFile =

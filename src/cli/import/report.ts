@@ -1,5 +1,5 @@
 // What `import` says of each file.
-import type { LicsignError } from '../../format/errors.js';
+import { LicsignError } from '../../format/errors.js';
 import type { ImportedRevocations } from '../../issuer/import/import-revocations.js';
 import type { TakenBack } from '../../issuer/import/take-back.js';
 import { complain, counted, jsonLine, printLine, warn } from '../terminal.js';

@@ -1,8 +1,8 @@
 // Signs the terms of another tool's license as ours, and records them.
 import { endOf } from '../../format/terms/period.js';
 import { seatOf } from '../ledger/ledger.js';
-import { published } from '../ledger/store.js';
-import type { Store, Stored } from '../ledger/store.js';
+import { published, Store } from '../ledger/store.js';
+import type { Stored } from '../ledger/store.js';
 import { planIssue } from '../lifecycle/issue.js';
 import type { IssuedLicense } from '../lifecycle/issue.js';
 import { recordOne } from '../lifecycle/record.js';

@@ -13,6 +13,7 @@ import { causeOf } from '../messages/rewording.js';
 import { licElement } from '../signing/lic-element.js';
 import { identify, present } from '../signing/seal.js';
 import type { SignedLicense } from '../signing/seal.js';
+import { looksLikeList } from '../signing/unverified.js';
 import { warnIfExpired } from '../terms/wording.js';
 import { authenticateForeign, readLicenseText } from './authenticate.js';
 import type { Authentic } from './authenticate.js';
@@ -22,7 +23,7 @@ import type { ImportedLicense } from './import-own.js';
 import { mapTerms, warnIfKept } from './map-terms.js';
 import type { MapOptions } from './map-terms.js';
 import { readOldKey } from './old-key.js';
-import { looksLikeList, readOwnFile } from './own-file.js';
+import { readOwnFile } from './own-file.js';
 
 export interface PreviewOptions extends MapOptions {
   /** The public key that the old license was signed for. */

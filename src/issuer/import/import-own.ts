@@ -1,6 +1,5 @@
 import type { License } from '../../format/terms/license.js';
-import { published } from '../ledger/store.js';
-import type { Store } from '../ledger/store.js';
+import { published, Store } from '../ledger/store.js';
 import type { IssuedLicense } from '../lifecycle/issue.js';
 import { recordOne } from '../lifecycle/record.js';
 import type { Plan } from '../lifecycle/record.js';

@@ -1,16 +1,12 @@
 import type { KeyObject } from 'node:crypto';
-import { fail, LicsignError } from '../../format/errors.js';
-import { MAX_LIST_BYTES, readText } from '../../format/text.js';
+import { errorCode, fail } from '../../format/errors.js';
 import type { Input } from '../../format/text.js';
-import { attribute, childElements, textOf } from '../../format/xml/tree.js';
-import { authenticate, loadPublicKey } from '../../verifier/internal.js';
+import { signedList } from '../../verifier/internal.js';
 import { describe } from '../keys/public-key.js';
 import type { KeyInput } from '../keys/types.js';
-import { storeOf } from '../ledger/store.js';
-import type { Store } from '../ledger/store.js';
+import { Store, storeOf } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
 import { recordOne } from '../lifecycle/record.js';
-import { causeOf } from '../messages/rewording.js';
 import { readOldKey } from './old-key.js';
 
 export interface SignedList {
@@ -39,26 +35,22 @@ export interface ImportedRevocations {
   notListed: string[];
 }
 
-async function readSignedList(input: Input, publicKey: string): Promise<SignedList> {
-  const keys = [await loadPublicKey(publicKey, true)];
-  const { element } = await authenticate(readText(input, MAX_LIST_BYTES), 'revoked', keys);
-  if (attribute(element, 'version') !== '1') fail('unsupported', 'it is from a newer licsign');
-  return { issued: attribute(element, 'issued') ?? '', numbers: childElements(element).map(textOf) };
-}
-
 /** @internal Throws `not-authentic` for a list that does not verify. */
 export async function authenticateList(input: Input, key: KeyObject): Promise<SignedList> {
   const { publicKey } = describe(key);
   try {
-    return await readSignedList(input, publicKey);
+    const { issued, numbers } = await signedList(input, { publicKey, allowWeakKey: true });
+    return { issued: issued === 0 ? '' : new Date(issued).toISOString(), numbers: [...numbers] };
   } catch (error) {
-    if (!(error instanceof LicsignError)) throw error;
-    const cause = error.code === 'unknown-key' ? 'it was signed with another key' : causeOf(error);
-    fail('not-authentic', `This revocation list cannot be used: ${cause}. Check the file and --old-key.`);
+    if (errorCode(error) !== 'bad-revocations') throw error;
+    fail(
+      'not-authentic',
+      'This revocation list was changed, or signed with another key. Check the file and --old-key.',
+    );
   }
 }
 
-/** `issued` is rounded down, so an undoing in the list's own second counts as later. So does any, without a date. */
+/** An undoing at the list's own `issued` counts as later. So does any, for a list without a date. */
 function isUnrevokedSince(store: Store, number: string, issued: string): boolean {
   const undone = store.history(number).findLast(({ kind }) => kind === 'unrevoke');
   return undone !== undefined && !(Date.parse(issued) > Date.parse(undone.at));
@@ -93,21 +85,13 @@ export function previewList(list: SignedList, ledger: Ledger | undefined): Promi
 export async function takeBackList(list: SignedList, ledger: Ledger): Promise<ImportedRevocations> {
   const store = storeOf(ledger);
   const reason = `In the revocation list of ${list.issued}`;
-  const report = await recordOne(store, () => {
-    const result = compare(list, store);
-    const record = (): boolean => {
-      Object.assign(result, compare(list, store));
-      const unknown = new Set(result.unknown);
-      for (const number of result.revoked) if (!unknown.has(number)) store.setRevoked(number, true, reason);
-      return true;
-    };
-    return Promise.resolve({ result, record: result.revoked.length ? record : undefined });
-  });
-  // Each of these is a transaction of its own, so it cannot run in the one above.
-  const revoke = ledger.revoke.bind(ledger) as (number: string, reason: string, options: { force: true }) => boolean;
-  for (const number of report.unknown)
-    await recordOne(store, () => Promise.resolve({ result: revoke(number, reason, { force: true }) }));
-  return report;
+  return store.patiently(() =>
+    store.database.transaction(() => {
+      const report = compare(list, store);
+      for (const number of report.revoked) store.setRevoked(number, true, reason);
+      return report;
+    }),
+  );
 }
 
 /** Revokes the numbers of a signed list in the ledger, and undoes nothing. Throws `not-authentic` if it does not verify. */

@@ -12,11 +12,6 @@ import { differences, wordingOf } from '../terms/wording.js';
 
 const ISSUED = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$/;
 
-/** Whether this starts as `signRevocations` writes a list. Nothing is verified. */
-export function looksLikeList(text: string): boolean {
-  return /<revocations>\s*<revoked\s/.test(text.slice(0, 1000));
-}
-
 /** The same for two files that differ only in what mail and editors change. */
 export function signatureValueOf(text: string): string {
   const { signature } = readEnvelope(text, 'lic');

@@ -1,8 +1,8 @@
 // Puts a file that licsign signed back into a ledger that lacks it, as after a restore.
 import type { License } from '../../format/terms/license.js';
 import { seatOf } from '../ledger/ledger.js';
-import { customerOf, published } from '../ledger/store.js';
-import type { Store, Stored } from '../ledger/store.js';
+import { customerOf, published, Store } from '../ledger/store.js';
+import type { Stored } from '../ledger/store.js';
 import type { Plan } from '../lifecycle/record.js';
 import type { Warnings } from '../messages/warnings.js';
 import type { SignedLicense } from '../signing/seal.js';

@@ -18,12 +18,6 @@ export interface ListInspection {
   numbers: string[];
 }
 
-/** Whether a file that starts so is meant as a revocation list. */
-export function looksLikeList(start: Uint8Array): boolean {
-  const text = Buffer.from(start.subarray(0, 4096)).toString('latin1').replaceAll('\0', '');
-  return /<revoked[\s>]/.test(text) && !/<lic[\s>]/.test(text);
-}
-
 /** A revocation list's contents for a person to read. Throws for a file that is none. */
 export async function inspectRevocations(input: Input, options: Partial<VerifyOptions> = {}): Promise<ListInspection> {
   const { publicKey, allowWeakKey } = options;

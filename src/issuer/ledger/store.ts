@@ -70,6 +70,10 @@ function entry(row: EntryRow): StoredEntry {
   return { ...stored(row), revoked, machines: JSON.parse(row.machines) as string[], ...forgotten };
 }
 
+export function refuseForgotten(number: string): never {
+  fail('forgotten', `License ${quote(number)} was forgotten, and only its dates are left. Issue a new number.`);
+}
+
 export class Store {
   constructor(
     readonly database: Database,
@@ -163,6 +167,10 @@ export class Store {
     return this.database.first(sql, number);
   }
 
+  isForgotten(number: string): boolean {
+    return this.database.first("SELECT 1 FROM events WHERE number = ? AND kind = 'forget'", number) !== undefined;
+  }
+
   /** The event in force for a number. A writer compares it with the one it signed from. */
   currentEventId(number: string): number | undefined {
     return this.database.first<{ event_id: number }>('SELECT event_id FROM licenses WHERE number = ?', number)
@@ -174,6 +182,8 @@ export class Store {
     kind: EventKind,
     { signed, machine, reason }: { signed?: SignedLicense; machine?: string; reason?: string | undefined },
   ): number {
+    // An old export or file must not bring erased data back.
+    if (signed && this.isForgotten(number)) refuseForgotten(number);
     return this.database.run(
       'INSERT INTO events (number, kind, at, machine, reason, key_id, format, file) VALUES (?, ?, ?, ?, ?, ?, ?, ?)',
       number,

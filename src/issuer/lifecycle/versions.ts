@@ -2,7 +2,7 @@ import { fail, quote } from '../../format/errors.js';
 import { DAY } from '../../format/terms/dates.js';
 import type { License } from '../../format/terms/license.js';
 import { issuedAt } from '../../format/terms/period.js';
-import { Store } from '../ledger/store.js';
+import { refuseForgotten, Store } from '../ledger/store.js';
 import type { Stored, StoredEntry } from '../ledger/store.js';
 import type { EventKind, LedgerEntry } from '../ledger/types.js';
 import { licElement } from '../signing/lic-element.js';
@@ -49,12 +49,7 @@ export function warnIfOtherKey(earlier: SignedLicense, signed: SignedLicense, { 
 
 /** Its restrictions were erased with the rest, so nothing may be signed from it. */
 export function unforgotten<Entry extends LedgerEntry>(entry: Entry): Entry {
-  if (entry.forgotten) {
-    fail(
-      'forgotten',
-      `License ${quote(entry.license.number)} was forgotten, and only its dates are left. Issue a new number.`,
-    );
-  }
+  if (entry.forgotten) refuseForgotten(entry.license.number);
   return entry;
 }
 

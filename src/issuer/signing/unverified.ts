@@ -40,3 +40,9 @@ function claimsOf(text: string): Claims {
 export function readUnverified(input: Input): Claims {
   return readPasted(readText(input, MAX_LICENSE_BYTES), claimsOf);
 }
+
+/** Whether a file is meant as a revocation list, in whatever encoding. */
+export function looksLikeList(contents: string | Uint8Array): boolean {
+  const start = Buffer.from(contents.slice(0, 4096)).toString('latin1').replaceAll('\0', '');
+  return /<revoked[\s>]/.test(start) && !/<lic[\s>]/.test(start);
+}
