@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { defineConfig } from 'vitest/config';
+import { defineConfig, mergeConfig } from 'vitest/config';
 
 const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
@@ -24,6 +24,7 @@ export default defineConfig({
       project('unit-portable', ['test/verifier/{verify,forgery,damage,pasted}.test.js'], 'portable'),
       project('interop', ['test/interop/*.test.js']),
       project('package', ['test/package/*.test.js']),
+      mergeConfig(project('release', ['test/release/*.test.js']), { test: { globalSetup: 'test/release/setup.js' } }),
     ],
   },
 });

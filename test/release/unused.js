@@ -1,0 +1,45 @@
+// Asks the compiler which parts of licsign's declarations a program leaves out.
+import ts from 'typescript';
+
+function nodesOf(node) {
+  const nodes = [node];
+  ts.forEachChild(node, (child) => void nodes.push(...nodesOf(child)));
+  return nodes;
+}
+
+const isOurs = (declaration) => declaration.getSourceFile().fileName.includes('/node_modules/licsign/');
+
+/** The exports that the program does not import, and the options of exported functions that it never sets. */
+export function unusedBy(mainFile) {
+  const program = ts.createProgram([mainFile], { strict: true, module: ts.ModuleKind.Node16, types: [] });
+  const checker = program.getTypeChecker();
+  const sources = program.getSourceFiles().filter((file) => !file.isDeclarationFile);
+  const nodes = sources.flatMap(nodesOf);
+
+  const imports = nodes.filter(
+    (node) => ts.isImportDeclaration(node) && node.moduleSpecifier.text.startsWith('licsign'),
+  );
+  const entries = new Set(imports.map((node) => checker.getSymbolAtLocation(node.moduleSpecifier)));
+  const exports = [...entries].flatMap((entry) => checker.getExportsOfModule(entry));
+  const imported = new Set(nodes.filter(ts.isImportSpecifier).map(({ name }) => name.text));
+
+  const membersOf = (type) => (type ? checker.getNonNullableType(type).getProperties() : []);
+  const set = nodes.filter(ts.isObjectLiteralExpression).flatMap((literal) => {
+    const names = literal.properties.map(({ name }) => name?.text);
+    const members = membersOf(checker.getContextualType(literal)).filter(({ name }) => names.includes(name));
+    return members.flatMap(({ declarations = [] }) => declarations);
+  });
+  const options = exports
+    .flatMap((symbol) => checker.getTypeOfSymbol(symbol).getCallSignatures())
+    .flatMap(({ parameters }) => parameters)
+    .flatMap((parameter) => membersOf(checker.getTypeOfSymbol(parameter)))
+    .flatMap(({ declarations = [] }) => declarations.filter(isOurs));
+
+  return {
+    entries: entries.size,
+    exports: exports.map(({ name }) => name).filter((name) => !imported.has(name)),
+    options: [...new Set(options)]
+      .filter((option) => !set.includes(option))
+      .map(({ parent, name }) => `${parent.name?.text}.${name.text}`),
+  };
+}
