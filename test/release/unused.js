@@ -7,14 +7,13 @@ function nodesOf(node) {
   return nodes;
 }
 
-const isOurs = (declaration) => declaration.getSourceFile().fileName.includes('/node_modules/licsign/');
-
 /** The exports that the program does not import, and the options of exported functions that it never sets. */
 export function unusedBy(mainFile) {
   const program = ts.createProgram([mainFile], { strict: true, module: ts.ModuleKind.Node16, types: [] });
   const checker = program.getTypeChecker();
   const sources = program.getSourceFiles().filter((file) => !file.isDeclarationFile);
   const nodes = sources.flatMap(nodesOf);
+  const isOurs = (declaration) => !program.isSourceFileDefaultLibrary(declaration.getSourceFile());
 
   const imports = nodes.filter(
     (node) => ts.isImportDeclaration(node) && node.moduleSpecifier.text.startsWith('licsign'),
