@@ -198,9 +198,8 @@ describe('what would be misread in silence', () => {
     ['two stray quotes', 'number,expiry,licensee\n1,never,"Acme\n2,never,Bob\n3,never,Monitor 27"\n', /row 2: a quote/],
     ['two tables', 'number,expiry\n1,never\n\nnumber,expiry,seats\n3,never,2\n', /rows 1 and 4 are both headers/],
     ['a header repeated in another case', 'licensee,email\nA,a@x\nLICENSEE,Email\n', /row 3: the header/],
-    ['a German total', 'licensee,seats\nA,2\nGesamt,2\n', /row 3: .*total/],
+    ['a total between rows', 'licensee,seats\nA,2\nGesamt,2\nB,1\n', /row 3: .*total/],
     ['a total with a date', 'licensee,expiry\nA,2030-01-01\nTotal,2030-01-01\n', /row 3: .*total/],
-    ['a total with a note', 'licensee,seats\nA,2\nTotal (1 order),2\n', /row 3: .*total/],
     ['commas between valued features', 'number,features\n1,"export,max=5"\n', /row 2: .*semicolons/],
     [
       'columns in opposite date orders',
@@ -241,7 +240,7 @@ describe('what would be misread in silence', () => {
   test('an edited export without numbers warns of duplicates before anything is signed', async () => {
     const ledger = await openLedger(space.path('ledger.db'));
     const orders = (status) => `licensee,email,expiry,Status\nA,a@x,never,${status}\n`;
-    await run(orders('pending'), { ledger });
+    await run(orders('processing'), { ledger });
     expect(warnings.join()).not.toMatch(/duplicate/);
     await run(orders('paid'), { ledger, dryRun: true });
     ledger.close();

@@ -6,12 +6,14 @@ import { draftTerms, requireExpiry } from '../../issuer/terms/check.js';
 import { command } from '../command.js';
 import type { Arguments } from '../command.js';
 import { OPTIONAL_LEDGER, withNewLedger } from '../flags/ledger.js';
-import { checkOutput, FORCE, writeOutput, writeRecorded } from '../flags/output.js';
-import { FORM_FLAGS, formOptions, SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
-import { MAP, mapOf, TERM_FLAGS, termsOf } from '../flags/terms.js';
+import { jobOptions, ONLY_WITH_FROM, ORDER_FLAGS, sayRenewals, skippedClause } from '../flags/orders.js';
+import { checkOutput, FORCE, writeOutput } from '../flags/output.js';
+import { deliverRecorded } from '../flags/recorded.js';
+import { FORM_FLAGS, SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
+import { TERM_FLAGS, termsOf } from '../flags/terms.js';
 import { withProgress } from '../progress.js';
 import { counted, say } from '../terminal.js';
-import { refuseFlags, required } from '../usage.js';
+import { refuseFlags } from '../usage.js';
 
 const FLAGS = {
   Terms: {
@@ -25,9 +27,8 @@ const FLAGS = {
     ...FORM_FLAGS,
   },
   'Many licenses': {
-    from: { help: 'CSV, TSV or JSON Lines file with a license a row' },
-    ...MAP,
-    dryRun: { kind: 'switch', help: 'Check everything, sign nothing' },
+    ...ORDER_FLAGS,
+    skipExisting: { kind: 'switch', help: 'Skip rows whose number was issued with other terms' },
   },
   Ledger: OPTIONAL_LEDGER,
   'Signing key': SIGNER_FLAGS,
@@ -36,37 +37,37 @@ const FLAGS = {
 type Args = Arguments<typeof FLAGS>;
 
 async function issueOne(args: Args): Promise<number | void> {
-  refuseFlags(args, ['map', 'dryRun'], 'without --from');
+  refuseFlags(args, [...ONLY_WITH_FROM, 'skipExisting'], 'without --from');
   const terms = await termsOf(args);
   // A slip in the terms shows before the passphrase is asked for.
   requireExpiry(draftTerms(terms, { dateOrder: args.dateOrder }));
   const destination = { out: args.out, force: args.force };
   const options = await signingOptions(args);
   return withNewLedger(args, async (ledger) => {
-    checkOutput(destination, terms.number !== undefined && ledger?.has(terms.number));
+    checkOutput(destination, args.number !== undefined && ledger?.has(args.number));
     const { text, license, created } = await issueLicense(terms, { ...options, ledger });
     say(`${created ? 'Issued' : 'The ledger already has'} license ${license.number}, expiry ${license.expiry}.`);
-    if (ledger) writeRecorded(destination, text, license.number);
+    if (ledger) deliverRecorded(destination, text, license.number);
     else writeOutput(destination, text);
   });
 }
 
-async function issueMany(args: Args, from: string): Promise<number | void> {
+async function issueMany(args: Args): Promise<number | void> {
   const { issueBulk } = await import('../../issuer/bulk/issue-bulk.js');
-  const { dryRun, force, encoding } = args;
+  const { dryRun, skipExisting, out } = args;
   refuseFlags(args, ['number'], 'with --from, where each row has its own');
-  const out = dryRun ? args.out : required(args, 'out');
-  const job = { from, out, dryRun, force, encoding, map: mapOf(args), defaults: await termsOf(args) };
-  const options = dryRun ? formOptions(args) : await signingOptions(args);
+  const job = { ...(await jobOptions(args)), skipExisting };
   const run = async (ledger: Ledger | undefined): Promise<void> => {
-    const { rows, issued, existing } = await withProgress((onProgress) =>
-      issueBulk({ ...job, ...options, ledger, onProgress }),
-    );
+    const report = await withProgress((onProgress) => issueBulk({ ...job, ledger, onProgress }));
+    const { rows, issued, existing, renewals } = report;
+    sayRenewals(renewals);
+    const renewed = renewals.length ? `; ${counted(renewals.length, 'renewal')}` : '';
     const earlier = existing ? `; ${existing} had been issued before` : '';
+    const rest = renewed + earlier + skippedClause(report);
     say(
       dryRun
-        ? `Checked ${counted(rows, 'row')}: no faults. ${issued} would be issued${earlier}.`
-        : `Issued ${counted(issued, 'license')} into ${out}${earlier}.`,
+        ? `Checked ${counted(rows, 'row')}: no faults. ${issued} would be issued${rest}.`
+        : `Issued ${counted(issued, 'license')} into ${out}${rest}.`,
     );
   };
   return dryRun && !existsSync(args.ledger ?? defaultLedgerPath()) ? run(undefined) : withNewLedger(args, run);
@@ -77,6 +78,6 @@ export default command({
   example: '--product Atlas --days 365 --feature export --out license.xml',
   flags: FLAGS,
   run(args) {
-    return args.from ? issueMany(args, args.from) : issueOne(args);
+    return args.from ? issueMany(args) : issueOne(args);
   },
 });

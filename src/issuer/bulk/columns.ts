@@ -1,17 +1,39 @@
 import { fail, quote } from '../../format/errors.js';
 import type { Warnings } from '../messages/warnings.js';
 import { checkFieldName } from '../terms/check.js';
+import { isGiven } from '../terms/given.js';
 import { loosely, sameHeading, termResembled } from '../terms/slips.js';
 import { findTarget, mappedTarget } from '../terms/targets.js';
 import type { Target } from '../terms/targets.js';
-import type { Table } from './table.js';
+import type { Terms } from '../terms/types.js';
+import { findColumns, templateOf } from './headings.js';
+import type { Template } from './headings.js';
+import { findShopColumn } from './shops/headings.js';
+import { textAt } from './table.js';
+import type { Cell, Cells, Table } from './table.js';
 
 export interface Column extends Target {
-  index: number;
   heading: string;
+  /** Undefined for a template. */
+  index?: number;
+  template?: Template;
 }
 
-/** Other plain names for a term. They count only when no column has the term's own. */
+export interface ColumnOptions extends Warnings {
+  map: Map<string, string>;
+  defaults: Terms;
+  renewing: boolean;
+}
+
+export interface Columns {
+  columns: Column[];
+  /** The headings of the columns that mean nothing. */
+  ignored: string[];
+  /** The columns that `map` calls a status. */
+  statuses: number[];
+}
+
+/** Other plain names for a term. They count only when no column has the term's own, and no flag gives it. */
 const ALIASES = new Map([
   ['licensenumber', 'number'],
   ['licencenumber', 'number'],
@@ -24,60 +46,126 @@ const ALIASES = new Map([
   ['emailaddress', 'email'],
 ]);
 
-export function isKnownHeading(heading: string, map: Record<string, string>): boolean {
+/** `named` holds the headings that the caller's options name. */
+export function isKnownHeading(heading: string, named: string[]): boolean {
   // A whole line under the wrong delimiter must not pass for one name.
   const plain = !/[,;\t|]/.test(heading) && (findTarget(heading) !== undefined || ALIASES.has(loosely(heading)));
-  return plain || Object.keys(map).some((source) => heading !== '' && sameHeading(source, heading));
+  return plain || named.some((name) => heading !== '' && sameHeading(name, heading));
+}
+
+export function indexesOf({ index, template = [] }: Column): number[] {
+  return index === undefined ? template.flatMap((part) => (typeof part === 'string' ? [] : [part.index])) : [index];
+}
+
+/** A template is empty when all its cells are. */
+export function cellOf(column: Column, cells: Cells): Cell | undefined {
+  if (column.index !== undefined) return cells[column.index];
+  if (indexesOf(column).every((index) => !textAt(cells, index))) return undefined;
+  return column.template?.map((part) => (typeof part === 'string' ? part : textAt(cells, part.index))).join('');
+}
+
+export function termColumn(columns: Column[], term: string): Column | undefined {
+  return columns.find(({ kind, name }) => kind === 'term' && name === term);
 }
 
 function refuse(message: string): never {
   fail('invalid-table', message);
 }
 
-/** What each column means, and the headings of those that mean nothing. */
-export function mapColumns(
-  { header, rows }: Table,
-  map: Record<string, string>,
-  warnings: Warnings,
-): { columns: Column[]; ignored: string[] } {
-  const mapped = new Map<number, Target>();
-  for (const [source, target] of Object.entries(map)) {
-    const exact = header.includes(source);
-    const found = header.flatMap((heading, index) =>
-      (exact ? heading === source : sameHeading(heading, source)) ? [index] : [],
-    );
-    if (!found.length)
-      refuse(`--map names the column ${quote(source)}, and the file has only: ${header.filter(Boolean).join(', ')}.`);
-    for (const index of found) mapped.set(index, mappedTarget(target));
-  }
-  const claimed = header.map((heading, index) => mapped.get(index) ?? findTarget(heading));
+function sameTarget(left: Target, right: Target): boolean {
+  return left.kind === right.kind && left.name === right.name;
+}
 
-  const columns: Column[] = [];
-  const ignored: string[] = [];
+function mappedColumns(table: Table, map: Map<string, string>): Column[] {
+  return [...map].flatMap(([source, text]): Column[] => {
+    const name = loosely(text);
+    const target: Target = name === 'purchased' || name === 'status' ? { kind: 'term', name } : mappedTarget(text);
+    const template = templateOf(table, source);
+    if (template) return [{ ...target, heading: source, template }];
+    return findColumns(table, source, '--map').map((found) => ({ ...target, ...found }));
+  });
+}
+
+function ownTarget({ rows }: Table, heading: string, index: number): Target | undefined {
+  if (loosely(heading) !== 'purchased') return findTarget(heading);
+  // The word also heads columns of products, and of yes and no.
+  const hasDates = rows.some(({ cells }) => /\d[-/. ].*\d{4}|\d{4}[-/.]\d/.test(textAt(cells, index)));
+  return hasDates ? { kind: 'term', name: 'purchased' } : undefined;
+}
+
+function guessedTarget(heading: string, claimed: Column[], options: ColumnOptions): Target | undefined {
+  const name = ALIASES.get(loosely(heading));
+  if (!name || termColumn(claimed, name)) return undefined;
+  // A shop's name for a product must not replace the one that the customer's app checks.
+  if (options.renewing && name !== 'number' && name !== 'expiry') return undefined;
+  const rivals = name === 'expiry' ? ['expiry', 'days'] : [name];
+  const flag = rivals.find((term) => isGiven(options.defaults[term as keyof Terms]));
+  if (!flag) return { kind: 'term', name };
+  options.onWarning?.(
+    `--${flag} is used, and the column ${quote(heading)} is not. To use the column, pass --map "${heading}=${name}".`,
+  );
+  return undefined;
+}
+
+function checkColumns(columns: Column[], table: Table, warnings: Warnings): void {
+  for (const column of columns) {
+    const { kind, name, heading } = column;
+    const twin = columns.find((other) => sameTarget(other, column));
+    if (twin && twin !== column)
+      refuse(
+        `The columns ${quote(twin.heading)} and ${quote(heading)} both give ${name}. Remove one, or --map it to ignore.`,
+      );
+    if (kind === 'field') checkFieldName(name, warnings);
+    const needsDigits = kind === 'term' && /^number$|Version$/.test(name);
+    if (needsDigits && indexesOf(column).some((index) => table.fractional?.has(index)))
+      refuse(`The column ${quote(heading)} holds numbers, where 3.10 is 3.1. Format it as text, and enter them again.`);
+  }
+  if (!columns.length && table.rows.length)
+    refuse(
+      `No column is a term. Name the columns as terms, or pass --map "Heading=term". The file has: ${table.header.filter(Boolean).join(', ')}.`,
+    );
+}
+
+/** What each column means. */
+export function mapColumns(table: Table, options: ColumnOptions): Columns {
+  const { header, rows } = table;
+  const mapped = mappedColumns(table, options.map);
+  const claimed = [...mapped];
   header.forEach((heading, index) => {
-    const isFree = (term: string | undefined): term is string =>
-      !!term && term !== 'issued' && !claimed.some((other) => other?.kind === 'term' && other.name === term);
-    const alias = ALIASES.get(loosely(heading));
-    const target = claimed[index] ?? (isFree(alias) ? { kind: 'term' as const, name: alias } : undefined);
+    const target = ownTarget(table, heading, index);
+    const isTaken = (other: Column): boolean =>
+      other.index === index || (target !== undefined && sameTarget(other, target) && indexesOf(other).includes(index));
+    if (target && !mapped.some(isTaken)) claimed.push({ ...target, index, heading });
+  });
+
+  const all = [...claimed];
+  const isUsed = (index: number): boolean => all.some((column) => indexesOf(column).includes(index));
+  header.forEach((heading, index) => {
+    if (claimed.some((column) => column.index === index)) return;
+    const target = guessedTarget(heading, claimed, options);
+    if (target) all.push({ ...target, index, heading });
     const resembled = termResembled(heading);
-    if (!target && isFree(resembled)) {
+    if (!isUsed(index) && resembled && resembled !== 'issued' && !termColumn(claimed, resembled)) {
       refuse(
         `The column ${quote(heading)} looks like ${resembled}. Pass --map "${heading}=${resembled}", or --map "${heading}=ignore".`,
       );
     }
-    if (!target || target.kind === 'ignore') {
-      if (heading || rows.some(({ cells }) => cells[index])) ignored.push(heading || `column ${index + 1}`);
-      return;
-    }
-    const twin = columns.find(({ kind, name }) => kind === target.kind && name === target.name);
-    if (twin)
-      refuse(
-        `The columns ${quote(twin.heading)} and ${quote(heading)} both give ${target.name}. Remove one, or --map it to ignore.`,
-      );
-    if (target.kind === 'field') checkFieldName(target.name, warnings);
-    columns.push({ ...target, index, heading });
   });
-  if (!columns.length && rows.length)
-    refuse('No column is a term. Name the columns as terms, or pass --map "Heading=term".');
-  return { columns, ignored };
+
+  // Nothing else would tell the vendor whose license is whose.
+  const isAnonymous = !['number', 'licensee', 'email'].some((term) => termColumn(all, term));
+  const email = findShopColumn(header, 'email');
+  if (isAnonymous && email && !isUsed(email.index) && !isGiven(options.defaults.email))
+    all.push({ kind: 'term', name: 'email', ...email });
+
+  const statuses = all.filter(({ kind, name }) => kind === 'term' && name === 'status');
+  const columns = all
+    .filter((column) => column.kind !== 'ignore' && !statuses.includes(column))
+    .sort((left, right) => (left.index ?? header.length) - (right.index ?? header.length));
+  checkColumns(columns, table, options);
+  const read = new Set([...columns, ...statuses].flatMap(indexesOf));
+  const ignored = header.flatMap((heading, index) =>
+    !read.has(index) && (heading || rows.some(({ cells }) => cells[index])) ? [heading || `column ${index + 1}`] : [],
+  );
+  return { columns, ignored, statuses: statuses.flatMap(indexesOf) };
 }

@@ -3,18 +3,14 @@ import { parse } from 'csv-parse/sync';
 import type { CsvError } from 'csv-parse/sync';
 import { fail } from '../../format/errors.js';
 import type { Warnings } from '../messages/warnings.js';
-import { shapeFault } from './row-shape.js';
+import { HEADER_WITHIN, likeliestHeader, tableOf } from './grid.js';
+import type { GridOptions } from './grid.js';
 import { listRows, Row } from './table.js';
 import type { Fault, Table } from './table.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
-const HEADER_WITHIN = 50;
 
-export interface CsvOptions extends Warnings {
-  /** Whether a cell is a column name that the caller knows. */
-  isKnown: (name: string) => boolean;
-  /** What to say when no row has one. */
-  noHeader: string;
+export interface CsvOptions extends GridOptions {
   /** Keeps spaces around unquoted cells, as passwords need. */
   keepSpace?: boolean;
 }
@@ -40,16 +36,14 @@ function readRows(text: string, delimiter: string, trim: boolean, limit?: number
 }
 
 /** The header is the early row with the most known names, under the delimiter that shows the most. */
-function findHeader(text: string, { isKnown, noHeader }: CsvOptions): { delimiter: string; headerRow: number } {
+function findHeader(text: string, options: CsvOptions): { delimiter: string; headerRow: number } {
   const named = /^"?sep=(.)/i.exec(text)?.[1];
-  let best = { delimiter: ',', headerRow: 0, known: 0 };
+  let best = { delimiter: ',', headerRow: 0, score: 0 };
   for (const delimiter of named ? [named] : DELIMITERS) {
-    for (const { row, cells } of readRows(text.slice(0, 1_000_000), delimiter, true, HEADER_WITHIN)) {
-      const known = cells.filter((cell) => isKnown(cell.trim())).length;
-      if (known > best.known) best = { delimiter, headerRow: row, known };
-    }
+    const found = likeliestHeader(readRows(text.slice(0, 1_000_000), delimiter, true, HEADER_WITHIN), options);
+    if (found.score > best.score) best = { delimiter, ...found };
   }
-  return best.known ? best : fail('invalid-table', noHeader);
+  return best.score ? best : fail('invalid-table', options.noHeader);
 }
 
 export function readCsv(text: string, options: CsvOptions): Table {
@@ -63,23 +57,7 @@ export function readCsv(text: string, options: CsvOptions): Table {
       `row ${Number((error as CsvError).records) + 1}: a quote is misplaced or not closed. Put the whole value in quotes, and double those inside it.`,
     );
   }
-  const above = filled.filter(({ row }) => row < headerRow).filter(({ cells }) => !/^sep=/i.test(cells[0]!));
-  const otherHeader = above.find(({ cells }) => cells.filter((cell) => options.isKnown(cell.trim())).length > 1);
-  if (otherHeader) {
-    fail('invalid-table', `rows ${otherHeader.row} and ${headerRow} are both headers. Keep one table in a file.`);
-  }
-  if (above.length) options.onWarning?.(`Skipped ${listRows(above.map(({ row }) => row))}, above the header.`);
-
-  const header = filled.find(({ row }) => row >= headerRow)!.cells.map((name) => name.trim());
-  const body = filled.filter(({ row }) => row > headerRow);
-  const allPadded = new Set(body.map(({ cells }) => cells.length)).size === 1;
-  const table: Table = { header, rows: [], faults: [] };
-  for (const row of body) {
-    const message = shapeFault(row, { header, delimiter, allPadded }, options);
-    if (message) table.faults.push({ row: row.row, message });
-    else table.rows.push(row);
-  }
-  return table;
+  return tableOf(filled, headerRow, delimiter, options);
 }
 
 /** Excel leaves out empty cells at the end of some rows. A lone cell is a note, or a row cut short. */

@@ -3,6 +3,7 @@ import type { DateOrder } from '../../format/terms/dates.js';
 import type { TermOptions } from '../terms/check.js';
 import { isAmbiguous, toIso } from '../terms/dates.js';
 import { respell } from '../terms/local-dates.js';
+import { cellOf } from './columns.js';
 import type { Column } from './columns.js';
 import { Row } from './table.js';
 
@@ -22,8 +23,8 @@ function separatorOf(text: string): string {
 function proofsIn(columns: Column[], rows: Row[]): Map<string, number> {
   const proofs = new Map<string, number>();
   for (const { row, cells } of rows) {
-    for (const { index } of columns) {
-      const text = cells[index];
+    for (const column of columns) {
+      const text = cellOf(column, cells);
       if (typeof text !== 'string') continue;
       const order = provenOrder(text);
       if (order && !proofs.has(order + separatorOf(text))) proofs.set(order + separatorOf(text), row);

@@ -1,5 +1,5 @@
 import { fail, quote } from '../../format/errors.js';
-import { Row } from './table.js';
+import { TableBuilder } from './table.js';
 import type { Cell, Table } from './table.js';
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"(\s*:)?|-?\d[\d.eE+-]*/g;
@@ -45,8 +45,8 @@ function recordsOf(text: string): ((() => unknown) | undefined)[] {
 
 /** One object a line, or an array of them. Each key becomes a column; those in `features` and `fields` get a prefix. */
 export function readJsonLines(text: string): Table {
-  const columns = new Map<string, number>();
-  const table: Table = { header: [], rows: [], faults: [] };
+  const builder = new TableBuilder();
+  const { table } = builder;
   recordsOf(text).forEach((record, index) => {
     if (!record) return;
     const named = new Map<string, Cell>();
@@ -61,17 +61,7 @@ export function readJsonLines(text: string): Table {
       });
       return;
     }
-    const cells: (Cell | undefined)[] = [];
-    for (const [name, cell] of named) {
-      if (!columns.has(name)) columns.set(name, table.header.push(name) - 1);
-      cells[columns.get(name)!] = cell;
-    }
-    table.rows.push(
-      new Row(
-        index + 1,
-        Array.from(cells, (cell = '') => cell),
-      ),
-    );
+    builder.add(index + 1, named);
   });
   return table;
 }

@@ -1,96 +1,140 @@
 // An order export, read as the licenses it asks for.
 import { basename } from 'node:path';
 import { fail, quote } from '../../format/errors.js';
-import { MIB } from '../../format/text.js';
-import { decodeInput } from '../files/decode.js';
-import type { DecodeOptions } from '../files/decode.js';
-import { readWhole } from '../files/disk.js';
 import type { TermOptions } from '../terms/check.js';
+import { entriesOf } from '../terms/given.js';
 import { derivedNumber } from '../terms/numbers.js';
 import type { Draft, Terms } from '../terms/types.js';
-import { isKnownHeading, mapColumns } from './columns.js';
-import { checkShortRows, readCsv } from './csv.js';
-import { readJsonLines } from './json-lines.js';
+import { cellOf, mapColumns, termColumn } from './columns.js';
+import { namesIn } from './headings.js';
+import { Periods } from './periods.js';
+import { readTable } from './read-table.js';
+import type { TableOptions } from './read-table.js';
 import { rowReader } from './row-terms.js';
-import { Row } from './table.js';
-import type { Fault, Table } from './table.js';
+import type { RowTerms } from './row-terms.js';
+import { selectRows } from './selection.js';
+import type { Unpaid } from './selection.js';
+import { isSubscriptionHeading } from './shops/headings.js';
+import { textAt } from './table.js';
+import type { Cells, Fault, Row } from './table.js';
+import { readWhere } from './where.js';
+import type { Where } from './where.js';
 
-export interface OrderOptions extends TermOptions, DecodeOptions {
-  /** The path of a CSV, TSV or JSON Lines file. */
-  from: string;
-  /** Column heading to a term, `feature:NAME`, `field:NAME` or `ignore`. */
+export interface OrderOptions extends TermOptions, TableOptions {
+  /** A heading, or a template such as `{A}-{B}`, to a term, `purchased`, `status`, `feature:NAME`, `field:NAME` or `ignore`. */
   map?: Record<string, string> | undefined;
   /** Terms for the cells that are empty or missing. */
   defaults?: Omit<Terms, 'number'> | undefined;
+  /** Takes only the rows with these values. */
+  where?: Where | undefined;
+  /** Takes unpaid and refunded rows too. */
+  allRows?: boolean | undefined;
 }
 
-export interface Order {
+export interface Order extends RowTerms {
   row: number;
-  draft: Draft;
+  number: string;
   /** The row has no number of its own. */
   derived: boolean;
 }
 
+export interface UnpaidOrder extends Omit<Unpaid, 'source'> {
+  row: number;
+  /** Empty when the row has none. */
+  number: string;
+  /** Undefined when the row has faults. */
+  draft: Draft | undefined;
+}
+
 export interface Orders {
   ignoredColumns: string[];
+  /** The number is a subscription's, so a later expiry renews it. */
+  subscriptions: boolean;
+  /** Each row that is left out, to the reason. */
+  skipped: Map<number, string>;
   /** Drafts are made afresh on each pass, since a large file's would not fit in memory. */
   pass(): Generator<Order | Fault>;
+  unpaid(): Generator<UnpaidOrder>;
 }
 
-function readTableText(path: string, options: DecodeOptions): string {
-  const bytes = readWhole(path, 256 * MIB);
-  if (/^(PK\x03\x04|\xD0\xCF\x11\xE0)/.test(String.fromCharCode(...bytes.subarray(0, 4)))) {
-    fail('invalid-table', 'This is a workbook or an archive. Save the sheet as CSV UTF-8.');
-  }
-  return decodeInput(bytes, options);
+/** The same for the same row of a file of this name. Ignored cells count too: an order id tells equal rows apart. */
+function identityOf(path: string, header: string[], { cells }: Row, { scalars }: Draft): string {
+  const contents = header.flatMap((heading, index) => (cells[index] ? [JSON.stringify([heading, cells[index]])] : []));
+  return derivedNumber([basename(path), scalars.product, contents.sort()]);
 }
 
-function readTable(options: OrderOptions): Table {
-  const text = readTableText(options.from, options);
-  if (/^\s*(\{\s*["}]|\[\s*\{)/.test(text) || /\.(jsonl?|ndjson)$/i.test(options.from)) return readJsonLines(text);
-  const noHeader =
-    'No header row was found. Name the columns as terms (number, expiry, licensee...), or pass --map "Heading=term".';
-  return checkShortRows(
-    readCsv(text, { ...options, noHeader, isKnown: (name) => isKnownHeading(name, options.map ?? {}) }),
-    options,
-  );
+function repeated(number: string, first: number, hasPeriods: boolean): string {
+  const advice = hasPeriods
+    ? 'Rows can share a number only as periods of one product, each with its own expiry.'
+    : 'For an order of several items, join two columns, as in --map "{Order}-{SKU}=number".';
+  return `number ${quote(number)} is also on row ${first}. Give each row its own. ${advice}`;
 }
 
-export function readOrders(options: OrderOptions): Orders {
-  const table = readTable(options);
+export async function readOrders(path: string, renewing: boolean, options: OrderOptions): Promise<Orders> {
+  const { defaults = {}, allRows, onWarning } = options;
+  const map = new Map(entriesOf('map', options.map));
+  const conditions = readWhere(options.where);
+  const named = [...[...map.keys()].flatMap(namesIn), ...conditions.map(({ heading }) => heading)];
+  const table = await readTable(path, named, options);
   if (!table.rows.length && !table.faults.length)
-    fail('invalid-table', 'There are no rows to issue. Check the export.');
-  const { columns, ignored } = mapColumns(table, options.map ?? {}, options);
-  const read = rowReader(columns, table.rows, options.defaults ?? {}, options);
+    fail('invalid-table', `There are no rows to ${renewing ? 'renew' : 'issue'}. Check the export.`);
+  const mapped = mapColumns(table, { map, defaults, renewing, onWarning });
+  const { columns } = mapped;
+  const numbers = termColumn(columns, 'number');
+  if (renewing && !numbers) fail('invalid-table', 'No column gives the number to renew. Pass --map "Heading=number".');
+  const subscriptions = numbers !== undefined && isSubscriptionHeading(numbers.heading);
+  const numberIn = (cells: Cells): string => (numbers ? textAt([cellOf(numbers, cells)], 0) : '');
+  const hasPeriods = subscriptions || renewing;
+  const numberOf = hasPeriods ? () => '' : numberIn;
+  const { rows, skipped, unpaid } = selectRows(table, mapped, { conditions, allRows, numberOf, onWarning });
+  const read = rowReader(columns, rows, defaults, options);
 
-  // Ignored cells count too: an order id tells two otherwise equal rows apart.
-  const contents = ({ cells }: Row): unknown[] =>
-    table.header.flatMap((heading, index) => (cells[index] ? [JSON.stringify([heading, cells[index]])] : [])).sort();
+  const periods = new Periods();
+  for (const source of hasPeriods ? rows : []) {
+    const terms = skipped.has(source.row) ? [] : read(source);
+    if (!Array.isArray(terms)) periods.add(source.row, terms.draft);
+  }
 
   function* pass(): Generator<Order | Fault> {
     yield* table.faults;
     const repeats = new Map<string, number>();
     const firstRows = new Map<string, number>();
-    for (const source of table.rows) {
+    for (const [place, source] of rows.entries()) {
       const { row } = source;
-      const draft = read(source);
-      if (Array.isArray(draft)) {
-        yield* draft.map((message) => ({ row, message }));
+      if (skipped.has(row)) continue;
+      const terms = read(source);
+      if (Array.isArray(terms)) {
+        yield* terms.map((message) => ({ row, message }));
         continue;
       }
+      const { draft } = terms;
+      const renewal = periods.renewalOf(draft);
+      if (renewal) {
+        skipped.set(row, `row ${renewal.row} is its renewal, to ${renewal.expiry}`);
+        continue;
+      }
+      if (hasPeriods) periods.widen(draft);
       const derived = draft.scalars.number === undefined;
-      if (derived) {
-        const identity = derivedNumber([basename(options.from), draft.scalars.product, contents(source)]);
+      if (draft.scalars.number === undefined) {
+        const identity = identityOf(path, table.header, table.rows[place] ?? source, draft);
         repeats.set(identity, (repeats.get(identity) ?? 0) + 1);
         draft.scalars.number = derivedNumber([identity, repeats.get(identity)]);
       }
-      const number = draft.scalars.number!;
+      const { number } = draft.scalars;
       const first = firstRows.get(number);
       if (first === undefined) firstRows.set(number, row);
-      yield first
-        ? { row, message: `number ${quote(number)} is also on row ${first}. Give each row its own.` }
-        : { row, draft, derived };
+      yield first ? { row, message: repeated(number, first, hasPeriods) } : { ...terms, row, number, derived };
     }
   }
-  return { ignoredColumns: ignored, pass };
+
+  function* unpaidOrders(): Generator<UnpaidOrder> {
+    if (!unpaid.length) return;
+    const readQuietly = rowReader(columns, rows, defaults, { dateOrder: options.dateOrder });
+    for (const { source, ...rest } of unpaid) {
+      const terms = readQuietly(source);
+      const draft = Array.isArray(terms) ? undefined : terms.draft;
+      yield { ...rest, row: source.row, number: numberIn(source.cells), draft };
+    }
+  }
+  return { ignoredColumns: mapped.ignored, subscriptions, skipped, pass, unpaid: unpaidOrders };
 }

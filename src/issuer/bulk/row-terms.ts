@@ -1,32 +1,27 @@
 // CSV row -> terms.
 import { LicsignError, quote } from '../../format/errors.js';
+import { parseDate } from '../../format/terms/dates.js';
 import { isScalarTerm } from '../../format/terms/license.js';
-import { checkScalar, DATE_TERMS, draftTerms, invalidTerms, requireExpiry, wholeNumber } from '../terms/check.js';
+import { checkScalar, DATE_TERMS, draftTerms, invalidTerms, wholeNumber } from '../terms/check.js';
 import type { TermOptions } from '../terms/check.js';
+import { dayAfter, warnIfStartLacksZone } from '../terms/dates.js';
 import { saysNo } from '../terms/denials.js';
+import { entriesOf } from '../terms/given.js';
 import { readPairs } from '../terms/pairs.js';
 import type { Draft, Terms } from '../terms/types.js';
+import { checkParts, textOf } from './cell-text.js';
+import { cellOf } from './columns.js';
 import type { Column } from './columns.js';
 import { dateReaders } from './date-column.js';
 import { Row } from './table.js';
 import type { Cell } from './table.js';
 
-const SPREADSHEET_ERROR = /^(#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!)|###+|NULL|\\N)$/;
-const SCIENTIFIC = /^\d([.,]\d+)?E\+\d+$|^\d[.,]\d+E\d+$/i;
-const FORMATTED_NUMBER = /^\d+[.,]00?$|^\d{1,3}(,\d{3})+(\.0+)?$/;
-
-function textOf({ heading, kind, name }: Column, cell: Cell): string {
-  if (typeof cell !== 'string') invalidTerms(`${heading} must be text, not true, false, a list or an object.`);
-  // Shops write ="007" to stop Excel from dropping the zeros.
-  const text = cell.trim().replace(/^="([^"]*)"$/, '$1');
-  if (SCIENTIFIC.test(text) || (kind === 'term' && name === 'number' && FORMATTED_NUMBER.test(text))) {
-    invalidTerms(
-      `${heading} ${quote(text)} was turned into a rounded or formatted number by a spreadsheet such as Excel. Export it again with the column formatted as text.`,
-    );
-  }
-  if (SPREADSHEET_ERROR.test(text))
-    invalidTerms(`${heading} ${quote(text)} is a placeholder, not a value. Correct the cell or empty it.`);
-  return text;
+export interface RowTerms {
+  draft: Draft;
+  /** The features that the row says no to. */
+  withdrawn: string[];
+  /** The expiry is the day of purchase plus days. */
+  purchased: string | undefined;
 }
 
 function itemsOf(column: Column, cell: Cell): string[] {
@@ -52,30 +47,44 @@ function listedFeatures(column: Column, cell: Cell, { onWarning }: TermOptions):
   });
 }
 
-/** Gives a row's draft, or all that is wrong with the row. `defaults` fill its empty cells. */
+/** Gives a row's terms, or all that is wrong with the row. `defaults` fill its empty cells. */
 export function rowReader(
   columns: Column[],
   rows: Row[],
   defaults: Terms,
   options: TermOptions,
-): (row: Row) => Draft | string[] {
+): (row: Row) => RowTerms | string[] {
   const { onWarning } = options;
-  const dateColumns = columns.filter(({ kind, name }) => kind === 'term' && DATE_TERMS.includes(name));
+  const dateColumns = columns.filter(
+    ({ kind, name }) => kind === 'term' && [...DATE_TERMS, 'purchased'].includes(name),
+  );
   const dates = dateReaders(dateColumns, rows, options);
+
+  const defaultFeatures = entriesOf('features', defaults.features);
+  const defaultFields = entriesOf('fields', defaults.fields);
+  const hasPurchased = columns.some(({ kind, name }) => kind === 'term' && name === 'purchased');
 
   function readTerm(column: Column, text: string): string | number {
     const { name } = column;
+    const date = dates.get(column)?.(text);
+    if (date && name === 'start' && date.includes('T')) warnIfStartLacksZone(text, date, options);
     const plain = /^(days|seats|graceDays)$/.test(name) ? text.replace(/[.,]00?$/, '') : text;
-    return (
-      dates.get(column)?.(text) ??
-      (isScalarTerm(name) ? checkScalar(name, plain) : wholeNumber(name, plain, 0, 365_000))
-    );
+    return date ?? (isScalarTerm(name) ? checkScalar(name, plain) : wholeNumber(name, plain, 0, 365_000));
+  }
+
+  /** Turns days into an expiry where they count from a purchase. A start comes first. */
+  function countFrom(purchased: unknown, draft: Draft): string | undefined {
+    if (!hasPurchased || draft.days === undefined || draft.scalars.start) return undefined;
+    if (typeof purchased !== 'string') invalidTerms('there is no day of purchase to count the days from. Fill it in.');
+    draft.scalars.expiry = dayAfter(parseDate(purchased), draft.days);
+    draft.days = undefined;
+    return purchased;
   }
 
   return ({ cells }) => {
     const given: Record<string, unknown> = {};
-    const features = new Map(Object.entries(defaults.features ?? {}));
-    const fields = new Map(Object.entries(defaults.fields ?? {}));
+    const features = new Map(defaultFeatures);
+    const fields = new Map(defaultFields);
 
     function setFeature(name: string, value: string | boolean): void {
       const denied = typeof value === 'string' && saysNo(value);
@@ -85,6 +94,7 @@ export function rowReader(
 
     function take(column: Column, cell: Cell): void {
       const { kind, name } = column;
+      checkParts(column, cells);
       if (kind === 'feature') setFeature(name, typeof cell === 'boolean' ? cell : textOf(column, cell));
       else if (kind === 'field') fields.set(name, typeof cell === 'boolean' ? String(cell) : textOf(column, cell));
       else if (name === 'features') for (const pair of listedFeatures(column, cell, options)) setFeature(...pair);
@@ -108,7 +118,7 @@ export function rowReader(
     };
     let filled = false;
     for (const column of columns) {
-      const cell = cells[column.index];
+      const cell = cellOf(column, cells);
       if (cell === undefined || (typeof cell === 'string' && /^\s*(="")?$/.test(cell))) continue;
       filled = true;
       attempt(() => take(column, cell));
@@ -117,13 +127,19 @@ export function rowReader(
     if (faults.length) return faults;
     // A row's own expiry or days replaces either default.
     const term = 'expiry' in given || 'days' in given ? { expiry: undefined, days: undefined } : {};
+    const { purchased, ...own } = given;
     const terms = {
       ...defaults,
       ...term,
-      ...given,
+      ...own,
       features: Object.fromEntries(features),
       fields: Object.fromEntries(fields),
     };
-    return attempt(() => requireExpiry(draftTerms(terms, options))) ?? faults;
+    const withdrawn = [...features.keys()].filter((name) => features.get(name) === false);
+    const finish = (): RowTerms => {
+      const draft = draftTerms(terms, options);
+      return { draft, withdrawn, purchased: countFrom(purchased, draft) };
+    };
+    return attempt(finish) ?? faults;
   };
 }

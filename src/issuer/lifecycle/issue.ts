@@ -5,6 +5,7 @@ import type { Ledger } from '../ledger/types.js';
 import { present, sealWording } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
 import { draftTerms, requireExpiry } from '../terms/check.js';
+import { plainOptions } from '../terms/given.js';
 import { randomNumber } from '../terms/numbers.js';
 import type { Draft, Terms } from '../terms/types.js';
 import { differences, fulfils, settle, warnIfExpired, wordingOf } from '../terms/wording.js';
@@ -30,7 +31,7 @@ export async function issuedBefore(store: Store, draft: Draft): Promise<StoredEn
   const current = store.get(number);
   if (await fulfils(current.license, draft)) return current;
   // A retry may arrive after a renewal.
-  if (await fulfils(store.versions(number)[0]!.license, draft)) return current;
+  for (const { license } of store.versions(number)) if (await fulfils(license, draft)) return current;
   const wording = wordingOf(current.license);
   const changed = differences(await settle(draft, wording), wording).join(', ');
   fail(
@@ -61,7 +62,8 @@ export async function planIssue(
 }
 
 /** Signs a license for these terms. With a ledger, the same number and terms give the same license again. */
-export async function issueLicense(terms: Terms, options: IssueOptions): Promise<IssuedLicense> {
+export async function issueLicense(terms: Terms, given: IssueOptions): Promise<IssuedLicense> {
+  const options = plainOptions(given);
   const draft = requireExpiry(draftTerms(terms, options));
   draft.scalars.number ??= randomNumber();
   const store = options.ledger && storeOf(options.ledger);

@@ -1,100 +1,102 @@
-import { quote } from '../../format/errors.js';
-import { parseDate } from '../../format/terms/dates.js';
-import type { License } from '../../format/terms/license.js';
-import { storeOf } from '../ledger/store.js';
+import { fail } from '../../format/errors.js';
+import { plainCopy } from '../../format/plain-copy.js';
+import { published, storeOf } from '../ledger/store.js';
+import type { Store, StoredEntry } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
 import { present, sealWording } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
-import { checkConsistent, draftTerms, invalidTerms } from '../terms/check.js';
-import { dayAfter } from '../terms/dates.js';
-import { termSpelled } from '../terms/slips.js';
+import { draftTerms, invalidTerms } from '../terms/check.js';
+import { entriesOf, plainOptions } from '../terms/given.js';
 import type { Draft, Terms } from '../terms/types.js';
-import { mergeRecords, settle, warnIfExpired, wordingOf } from '../terms/wording.js';
+import { fulfils, settle, warnIfExpired } from '../terms/wording.js';
+import { applyChanges, warnIfShortened } from './changes.js';
+import type { Renewal } from './changes.js';
 import { recordOne } from './record.js';
-import { keepingFormat, replacing, unrevoked, warnIfOtherKey } from './versions.js';
+import type { Plan } from './record.js';
+import { isSignedAs, keepingFormat, replacing, unrevoked, warnIfOtherKey } from './versions.js';
 
 export interface LedgerOptions extends SigningOptions {
   ledger: Ledger;
 }
 
+export interface RenewOptions extends LedgerOptions {
+  /** Keeps an `expiry` or `updatesUntil` that is later already, and signs nothing if nothing then changes. */
+  extendOnly?: boolean | undefined;
+}
+
 /** Terms to set. Features, fields and users are added to those the license has. */
 export interface Changes extends Omit<Terms, 'number'> {
   /** Terms to drop: `graceDays`, `feature:NAME`, `field:NAME`, `user:NAME`. */
-  remove?: readonly string[] | undefined;
+  remove?: readonly string[] | null | undefined;
 }
 
-function remove(draft: Draft, what: string): void {
-  const [, kind, item] = /^(feature|field|user):(.*)$/s.exec(what) ?? [];
-  const from: Partial<Record<string, string>> = kind
-    ? draft[`${kind}s` as 'features' | 'fields' | 'users']
-    : draft.scalars;
-  const name = item ?? termSpelled(what) ?? what;
-  if (!kind && ['number', 'expiry', 'issued'].includes(name))
-    invalidTerms(`${name} cannot be removed. For a perpetual license, give --expiry never.`);
-  if (!Object.hasOwn(from, name))
-    invalidTerms(`The license has no ${quote(what)} to remove. Name a term, feature:NAME, field:NAME or user:NAME.`);
-  delete from[name];
+export interface RenewedLicense extends SignedLicense {
+  previousExpiry: string;
+  /** False when `extendOnly` left the version in force as it was. */
+  changed: boolean;
 }
 
-function applyChanges(license: License, changes: Draft, removals: readonly string[]): Draft {
-  const old = wordingOf(license);
-  delete old.scalars.issued;
-  const draft: Draft = {
-    scalars: { ...old.scalars, ...changes.scalars },
-    features: mergeRecords(old.features, changes.features),
-    fields: mergeRecords(old.fields, changes.fields),
-    // Naming a user again without a password keeps the one they have.
-    users: mergeRecords(old.users, changes.users, old.users),
-    days: undefined,
-    passwords: changes.passwords,
-  };
-  for (const what of removals) remove(draft, what);
-  if (changes.days !== undefined) {
-    if (!license.expiresAt) invalidTerms('The license never expires, so days cannot extend it. Give --expiry.');
-    const start = changes.scalars.start ? parseDate(changes.scalars.start) : 0;
-    // Renewing early loses the customer nothing.
-    draft.scalars.expiry = dayAfter(Math.max(license.expiresAt.getTime(), Date.now(), start), changes.days);
+/** @internal */
+export function checkSeats({ machines }: StoredEntry, { scalars }: Draft): void {
+  if (machines.length > Number(scalars.seats ?? 0))
+    invalidTerms(`${machines.length} machines hold a seat, more than the new terms allow. Deactivate some first.`);
+}
+
+/** @internal */
+export async function planRenewal(
+  store: Store,
+  number: string,
+  renewal: Renewal,
+  options: SigningOptions,
+): Promise<Plan<RenewedLicense>> {
+  const current = unrevoked(store.get(number));
+  const previousExpiry = current.license.expiry;
+  const draft = applyChanges(current.license, renewal);
+  if (renewal.extendOnly && isSignedAs(current, options) && (await fulfils(current.license, draft))) {
+    return { result: { ...published(current), previousExpiry, changed: false } };
   }
-  checkConsistent(draft.scalars);
-  return draft;
+  checkSeats(current, draft);
+  const signed = await sealWording(await settle(draft), keepingFormat(options, current));
+  warnIfOtherKey(current, signed, options);
+  warnIfShortened(current.license, renewal, options);
+  if (current.machines.length) {
+    options.onWarning?.(
+      `Activated copies keep the old terms of license ${signed.license.number}. Run \`licsign activate\` again for each machine; that takes no new seat.`,
+    );
+  }
+  const put = replacing(store, current, 'renew', signed);
+  const record = (): boolean => {
+    checkSeats(unrevoked(store.get(number)), draft);
+    return put();
+  };
+  return { result: { ...signed, previousExpiry, changed: true }, record };
+}
+
+/** @internal */
+export function changesSomething({ draft, removals = [], withdrawn }: Renewal): boolean {
+  const terms = Object.keys(draft.scalars).filter((name) => name !== 'number');
+  const parts = [terms, draft.features, draft.fields, draft.users, removals, withdrawn];
+  return draft.days !== undefined || parts.some((part) => Object.keys(part).length > 0);
 }
 
 /**
  * Signs a new version of a license. `days` counts from its expiry or, once that has passed, from today, so
- * each call adds them again. A request that may be retried should give `expiry`.
+ * each call adds them again. A request that may be retried should give `expiry` and `extendOnly`.
  */
-export async function renewLicense(number: string, changes: Changes, options: LedgerOptions): Promise<SignedLicense> {
-  const { remove: removals = [], features = {}, ...terms } = changes;
-  const draft = draftTerms({ ...terms, features }, options);
+export async function renewLicense(number: string, changes: Changes, given: RenewOptions): Promise<RenewedLicense> {
+  const options = plainOptions(given);
+  const { extendOnly } = options;
+  const { remove, ...terms } = plainCopy(changes);
+  const draft = draftTerms(terms, options);
   if (draft.scalars.number) invalidTerms('A renewal keeps its number. Issue a new license for another.');
-  const withdrawn = Object.keys(features).filter((name) => features[name] === false);
-  const asked = [draft.scalars, draft.features, draft.fields, draft.users, removals, withdrawn].some(
-    (part) => Object.keys(part).length,
-  );
-  if (!asked && draft.days === undefined)
-    invalidTerms('Nothing is to be changed. Give --days, --expiry or another term.');
-  const store = storeOf(options.ledger);
-
-  const renewed = await recordOne(store, async () => {
-    const current = unrevoked(store.get(number));
-    const dropped = withdrawn.filter((name) => name in current.license.features).map((name) => `feature:${name}`);
-    const wording = await settle(applyChanges(current.license, draft, [...removals, ...dropped]));
-    const signed = await sealWording(wording, keepingFormat(options, current));
-    warnIfOtherKey(current, signed, options);
-    const put = replacing(store, current, 'renew', signed);
-    const record = (): boolean => {
-      const taken = unrevoked(store.get(number)).machines.length;
-      if (taken > (signed.license.seats ?? 0))
-        invalidTerms(`${taken} machines hold a seat, more than the new terms allow. Deactivate some first.`);
-      return put();
-    };
-    return { result: signed, record };
-  });
-  warnIfExpired(renewed.license, options);
-  if (store.get(number).machines.length) {
-    options.onWarning?.(
-      'Activated copies keep the old terms. Run `licsign activate` again for each machine; that takes no new seat.',
-    );
+  const withdrawn = entriesOf('features', terms.features).flatMap(([name, value]) => (value === false ? [name] : []));
+  const renewal = { draft, removals: remove ?? [], withdrawn, extendOnly };
+  if (!changesSomething(renewal)) invalidTerms('Nothing is to be changed. Give --days, --expiry or another term.');
+  if (extendOnly && draft.days !== undefined) {
+    fail('invalid-option', 'Each retry would add the days again, even with --extend-only. Give --expiry DATE.');
   }
+  const store = storeOf(options.ledger);
+  const renewed = await recordOne(store, () => planRenewal(store, number, renewal, options));
+  warnIfExpired(renewed.license, options);
   return present(renewed, options);
 }

@@ -1,5 +1,6 @@
 // flags, XML or CSV row -> terms. Every way of giving terms passes through here.
 import { fail, quote } from '../../format/errors.js';
+import { plainCopy } from '../../format/plain-copy.js';
 import { parseDate } from '../../format/terms/dates.js';
 import type { DateOrder } from '../../format/terms/dates.js';
 import { isScalarTerm } from '../../format/terms/license.js';
@@ -9,8 +10,9 @@ import { FORBIDDEN_CHARACTER } from '../../format/xml/lexical.js';
 import { emptyRecord } from '../../format/xml/tree.js';
 import { isName } from '../../format/xml/write.js';
 import type { Warnings } from '../messages/warnings.js';
-import { toIso } from './dates.js';
+import { dayAfter, toIso, warnIfStartLacksZone } from './dates.js';
 import { warnIfDenial } from './denials.js';
+import { entriesOf, isGiven } from './given.js';
 import { checkMachine } from './machine.js';
 import { isReservedName, termResembled } from './slips.js';
 import type { Draft, Scalars, Terms, User } from './types.js';
@@ -91,15 +93,6 @@ export function checkFieldName(name: string, { onWarning }: Warnings): void {
   if (term) onWarning?.(`The field ${quote(name)} looks like the term ${term}. As a field, no app enforces it.`);
 }
 
-function entriesOf(name: string, value: unknown): [string, unknown][] {
-  const prototype: unknown = typeof value === 'object' && value && Object.getPrototypeOf(value);
-  // A plain object's prototype is null or has none itself. Arrays and Maps would lose their contents.
-  if (prototype !== null && (!prototype || Object.getPrototypeOf(prototype) !== null)) {
-    invalidTerms(`${name} must be an object of names and values.`);
-  }
-  return Object.entries(value as object).filter(([, item]) => item !== undefined);
-}
-
 function checkUsers(users: NonNullable<Terms['users']>, draft: Draft): void {
   if (!Array.isArray(users)) invalidTerms('users must be a list.');
   const passwords: User[] = [];
@@ -125,24 +118,27 @@ export function userName(user: User): string {
 
 /** Checks the terms that are given. Whether the required ones are there is `requireExpiry`'s to say. */
 export function draftTerms(terms: Terms, options: TermOptions = {}): Draft {
-  const { days, features = {}, fields = {}, users = [], ...scalars } = terms;
+  const { days, features, fields, users, ...scalars } = plainCopy(terms);
   const draft: Draft = {
     scalars: {},
     features: emptyRecord(),
     fields: emptyRecord(),
     users: emptyRecord(),
-    days: days === undefined ? undefined : wholeNumber('days', days, 0, 365_000),
+    days: isGiven(days) ? wholeNumber('days', days, 0, 365_000) : undefined,
     passwords: [],
   };
   for (const [name, value] of Object.entries(scalars)) {
     if (!isScalarTerm(name) || name === 'issued')
       invalidTerms(`${quote(name)} is not a term that can be given. Put the vendor's own data in fields.`);
-    if (value !== undefined) draft.scalars[name] = checkScalar(name, value, options.dateOrder);
+    if (isGiven(value)) draft.scalars[name] = checkScalar(name, value, options.dateOrder);
   }
   if (draft.days !== undefined && draft.scalars.expiry)
     invalidTerms('Both expiry and days are given. Give one of them.');
   checkConsistent(draft.scalars);
-  const { expiry, seats, machine } = draft.scalars;
+  const { start, expiry, seats, machine } = draft.scalars;
+  // This throws for an end that cannot be written, which a dry run must find too.
+  if (start && draft.days !== undefined) dayAfter(parseDate(start), draft.days);
+  if (start && typeof scalars.start === 'string') warnIfStartLacksZone(scalars.start, start, options);
   if (expiry?.endsWith('T00:00:00Z')) {
     options.onWarning?.('An expiry at 00:00 ends as its day begins. To include that day, give the date alone.');
   }
@@ -159,7 +155,7 @@ export function draftTerms(terms: Terms, options: TermOptions = {}): Draft {
     checkFieldName(checkText('A field name', name), options);
     draft.fields[name] = checkText(`The field ${quote(name)}`, value);
   }
-  checkUsers(users, draft);
+  checkUsers(users ?? [], draft);
   return draft;
 }
 

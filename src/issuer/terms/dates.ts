@@ -1,6 +1,11 @@
 import { fail, quote } from '../../format/errors.js';
 import { DAY, formatDay, parseDate } from '../../format/terms/dates.js';
 import type { DateOrder } from '../../format/terms/dates.js';
+import type { Warnings } from '../messages/warnings.js';
+
+const YEAR_10000 = Date.UTC(10_000, 0);
+/** How far the earliest time zone is ahead of UTC. */
+const LARGEST_OFFSET = 14 * 60 * 60 * 1000;
 
 function formatInstant(time: number): string {
   return new Date(time).toISOString().replace('.000Z', 'Z');
@@ -13,7 +18,30 @@ export function issuedNow(): string {
 
 /** The day `days` after that of `time`. */
 export function dayAfter(time: number, days: number): string {
+  if (time + days * DAY >= YEAR_10000) {
+    fail(
+      'invalid-terms',
+      `${formatDay(time)} plus ${days === 1 ? '1 day' : `${days} days`} is after the year 9999. For a perpetual license, give --expiry never.`,
+    );
+  }
   return formatDay(time + days * DAY);
+}
+
+/** The last millisecond that an `expiry` or `updatesUntil` covers, as `toIso` writes them. */
+export function lastMoment(iso: string): number {
+  return iso === 'never' ? Infinity : parseDate(iso, undefined, true);
+}
+
+/** East of Greenwich, a start in local time keeps a customer waiting. `iso` is what `written` was read as. */
+export function warnIfStartLacksZone(written: string, iso: string, { onWarning }: Warnings): void {
+  const wait = parseDate(iso) - Date.now();
+  const hasTime = iso.includes('T');
+  const hasZone = hasTime && /(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)$/i.test(written.trim());
+  // A day that has not begun anywhere is meant to be in the future.
+  if (wait <= 0 || hasZone || (!hasTime && wait > LARGEST_OFFSET)) return;
+  onWarning?.(
+    'A start without a time zone is read as UTC, which leaves the license not yet valid. If local time is meant, add its offset, as in 2030-12-31T09:00+10:00.',
+  );
 }
 
 function dayAndMonth(time: number): string {

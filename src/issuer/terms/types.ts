@@ -6,29 +6,29 @@ export interface User {
   password?: string | undefined;
 }
 
-/** What a vendor asks for. Dates are text in a spelling that the verifier reads, or Dates. */
+/** What a vendor asks for. Dates are text in a spelling that the verifier reads, or Dates. Null means not given. */
 export interface Terms {
   /** Generated when not given. */
-  number?: string | undefined;
+  number?: string | null | undefined;
   /** A date, an instant or `never`. Give this or `days`. */
-  expiry?: string | Date | undefined;
+  expiry?: string | Date | null | undefined;
   /** Expires at the end of the day this many days after `start`, or after today. */
-  days?: number | string | undefined;
-  product?: string | undefined;
-  licensee?: string | undefined;
-  email?: string | undefined;
-  edition?: string | undefined;
-  start?: string | Date | undefined;
-  graceDays?: number | string | undefined;
-  updatesUntil?: string | Date | undefined;
-  minVersion?: string | undefined;
-  maxVersion?: string | undefined;
-  seats?: number | string | undefined;
-  machine?: string | undefined;
+  days?: number | string | null | undefined;
+  product?: string | null | undefined;
+  licensee?: string | null | undefined;
+  email?: string | null | undefined;
+  edition?: string | null | undefined;
+  start?: string | Date | null | undefined;
+  graceDays?: number | string | null | undefined;
+  updatesUntil?: string | Date | null | undefined;
+  minVersion?: string | null | undefined;
+  maxVersion?: string | null | undefined;
+  seats?: number | string | null | undefined;
+  machine?: string | null | undefined;
   /** True is a flag; false leaves the feature out. */
-  features?: Record<string, string | number | boolean> | undefined;
-  fields?: Record<string, string | number> | undefined;
-  users?: readonly (string | User)[] | undefined;
+  features?: Record<string, string | number | boolean | null | undefined> | null | undefined;
+  fields?: Record<string, string | number | null | undefined> | null | undefined;
+  users?: readonly (string | User)[] | null | undefined;
 }
 
 export type Scalars = Partial<Record<ScalarTerm, string>>;

@@ -1,0 +1,82 @@
+// A row as a change to a license that the ledger has. Applying it twice changes nothing.
+import type { License } from '../../format/terms/license.js';
+import type { Store, StoredEntry } from '../ledger/store.js';
+import { applyChanges, warnIfShortened } from '../lifecycle/changes.js';
+import type { Renewal } from '../lifecycle/changes.js';
+import type { Plan } from '../lifecycle/record.js';
+import { checkSeats, planRenewal } from '../lifecycle/renew.js';
+import type { SignedLicense, SigningOptions } from '../signing/seal.js';
+import { fulfils } from '../terms/wording.js';
+import type { Job, State } from './job.js';
+import type { Order } from './orders.js';
+import { claimFile, holdsLicense, occupiedPath } from './out-file.js';
+
+export interface RenewedRow {
+  row: number;
+  number: string;
+  previousExpiry: string;
+  expiry: string;
+}
+
+async function isAppliedTo(license: License, renewal: Renewal): Promise<boolean> {
+  return fulfils(license, applyChanges(license, renewal));
+}
+
+/** Whether some version brought this change. An old file that is run again must not undo what came after. */
+async function wasApplied(store: Store, number: string, renewal: Renewal): Promise<boolean> {
+  let lacked = false;
+  for (const { license } of store.versions(number)) {
+    // The row's dates may contradict those of an old version, which then lacks the change.
+    const applied = await isAppliedTo(license, renewal).catch(() => false);
+    if (applied && lacked) return true;
+    lacked = !applied;
+  }
+  return false;
+}
+
+/** Adds the row to `renewals` if it changes its license. */
+export async function assessRenewal(
+  job: Job & { store: Store },
+  order: Order,
+  current: StoredEntry,
+  renewal: Renewal,
+  renewals: RenewedRow[],
+): Promise<State | { skip: string }> {
+  const { row, number } = order;
+  if (current.revoked) return { skip: `license ${number} is revoked` };
+  const { license } = current;
+  const path = occupiedPath(job, order);
+  if (await isAppliedTo(license, renewal)) {
+    if (holdsLicense(job, path, current)) return 'done';
+    claimFile(job, order, path);
+    return 'unwritten';
+  }
+  if (await wasApplied(job.store, number, renewal)) {
+    return {
+      skip: 'its license had these terms and was changed since. To go back to them, use `licsign renew NUMBER`',
+    };
+  }
+  const next = applyChanges(license, renewal);
+  checkSeats(current, next);
+  claimFile(job, order, path);
+  warnIfShortened(license, renewal, job.options);
+  if (license.product !== undefined && next.scalars.product !== license.product) {
+    job.options.onWarning?.(
+      `License ${number} changes its product from ${license.product} to ${next.scalars.product}. Check that the customer's app accepts that.`,
+    );
+  }
+  renewals.push({ row, number, previousExpiry: license.expiry, expiry: next.scalars.expiry ?? license.expiry });
+  return 'renewal';
+}
+
+/** Another run may have applied the row since it was checked. */
+export async function planRenewalRow(
+  store: Store,
+  number: string,
+  renewal: Renewal,
+  options: SigningOptions,
+): Promise<Plan<SignedLicense>> {
+  const current = store.get(number);
+  if (await isAppliedTo(current.license, renewal)) return { result: current };
+  return planRenewal(store, number, renewal, options);
+}

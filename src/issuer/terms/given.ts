@@ -1,0 +1,26 @@
+// What a caller passes may be a class instance, or a webhook's JSON with null for what it lacks.
+import { fail } from '../../format/errors.js';
+import { plainCopy } from '../../format/plain-copy.js';
+import type { Warnings } from '../messages/warnings.js';
+
+export function isGiven<Value>(value: Value): value is NonNullable<Value> {
+  return value !== undefined && value !== null;
+}
+
+/** The names and values of `features`, `fields` or `map`, without those that are not given. */
+export function entriesOf<Value>(
+  name: string,
+  record: Readonly<Record<string, Value>> | null | undefined,
+): [name: string, value: NonNullable<Value>][] {
+  if (!isGiven(record)) return [];
+  // Arrays and Maps would lose their contents.
+  if (Object.prototype.toString.call(record) !== '[object Object]' || Symbol.iterator in record) {
+    fail('invalid-terms', `${name} must be an object of names and values.`);
+  }
+  return Object.entries(plainCopy(record)).filter((entry): entry is [string, NonNullable<Value>] => isGiven(entry[1]));
+}
+
+/** Options that can be spread. `onWarning` may be a method, which `plainCopy` leaves out. */
+export function plainOptions<Options extends Warnings>(options: Options): Options {
+  return { ...plainCopy(options), onWarning: (message: string) => options.onWarning?.(message) };
+}
