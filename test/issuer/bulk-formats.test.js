@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { strToU8, zipSync } from 'fflate';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { desk } from '../support/orders.js';
@@ -94,15 +95,23 @@ describe('workbooks', () => {
     expect(shop.said()).toMatch(warning);
   });
 
+  test('a sheet that is only a chart is passed over', async () => {
+    const asChart = (xml) => xml.replace('worksheet" Target="Chart', 'chartsheet" Target="Chart');
+    await shop.issue(workbook({ Chart: [], Orders: [['number'], ['1']] }, asChart));
+    expect(await shop.written('number')).toEqual(['1']);
+  });
+
   test('sizes are limited', async () => {
     const farCell = oneCell('number', '1', (xml) => xml.replace('r="B2"', 'r="XFD1048576"'));
     await expect(shop.issue(farCell)).rejects.toThrow('spans more than 10,000,000 cells');
     const declaring = (size) => {
-      const bytes = Buffer.from(oneCell('number', '1'));
+      // Noise does not pack, so the size is one that this much data could have.
+      const noise = randomBytes(200_000).toString('hex');
+      const bytes = Buffer.from(oneCell('field:noise', noise));
       bytes.writeUInt32LE(size, bytes.lastIndexOf('PK\x01\x02') + 24);
       return bytes;
     };
-    await expect(shop.issue(declaring(2 ** 30))).rejects.toThrow('unpacks to more than 128 MiB');
+    await expect(shop.issue(declaring(129 * 2 ** 20))).rejects.toThrow('unpacks to more than 128 MiB');
     await expect(shop.issue(declaring(100))).rejects.toThrow('cannot be read as an .xlsx workbook');
   });
 });

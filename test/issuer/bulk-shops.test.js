@@ -72,6 +72,7 @@ describe('payment', () => {
     ['Quantity,Quantity (- Refund)', ['3,2', '1,0'], [1]],
     ['Order Number,Order Total,Quantity (- Refund)', ['A1,50,1', 'A1,50,0'], [1]],
     ['Order ID,Status', ['A1,Paid', 'A2,Paid', 'A1,Refunded'], [2]],
+    ['Refunded Amount', ['0.00E+00', '#DIV/0!', '5'], [1, 2]],
     ['Status,Dispute Status', ['Paid,won', 'Paid,lost'], [1]],
     ['Order ID,Transaction Type', ['A1,Order', 'A2,Order', 'A1,Return'], [2]],
     ['Order ID,Total', ['A1,50', 'A2,50', 'A1,-50', 'A2,(10.00)'], [2]],
@@ -140,6 +141,7 @@ describe('payment', () => {
     ['($1,234.50)', -1234.5],
     ['USD 1,234', 1234],
     ['$-5', -5],
+    ['9.90E+01', 99],
     ['2026-12-01', undefined],
   ])('the amount %s is %s', (text, amount) => expect(amountOf(text)).toBe(amount));
 });

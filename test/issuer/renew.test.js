@@ -125,7 +125,10 @@ describe('what callers pass', () => {
   test('class instances lose nothing', async () => {
     const terms = instance({ number: '7', expiry: '2999-01-01', seats: 2, features: instance({ a: true }) });
     const options = instance({ ...shop.options, armor: true });
-    expect(await issueLicense(terms, options)).toMatchObject({ text: expect.stringMatching(/^-----BEGIN/), license: { seats: 2 } });
+    expect(await issueLicense(terms, options)).toMatchObject({
+      text: expect.stringMatching(/^-----BEGIN/),
+      license: { seats: 2 },
+    });
     const changes = instance({ expiry: '2998-01-01', remove: ['seats'], features: instance({ a: false }) });
     const { license } = await renewLicense('7', changes, options);
     expect([license.expiry, license.seats, license.features]).toEqual(['2998-01-01', undefined, {}]);

@@ -86,7 +86,9 @@ export async function readOrders(path: string, renewing: boolean, options: Order
   const numberIn = (cells: Cells): string => (numbers ? textAt([cellOf(numbers, cells)], 0) : '');
   const hasPeriods = subscriptions || renewing;
   const numberOf = hasPeriods ? () => '' : numberIn;
-  const { rows, skipped, unpaid } = selectRows(table, mapped, { conditions, allRows, numberOf, onWarning });
+  const selection = selectRows(table, mapped, { conditions, allRows, numberOf, onWarning });
+  const { rows, skipped, unpaid } = selection;
+  const ignoredColumns = mapped.ignored.filter((heading) => !selection.statusHeadings.includes(heading));
   const read = rowReader(columns, rows, defaults, options);
 
   const periods = new Periods();
@@ -136,5 +138,5 @@ export async function readOrders(path: string, renewing: boolean, options: Order
       yield { ...rest, row: source.row, number: numberIn(source.cells), draft };
     }
   }
-  return { ignoredColumns: mapped.ignored, subscriptions, skipped, pass, unpaid: unpaidOrders };
+  return { ignoredColumns, subscriptions, skipped, pass, unpaid: unpaidOrders };
 }

@@ -32,6 +32,8 @@ export interface Selection {
   /** Each row that is left out, to the reason. */
   skipped: Map<number, string>;
   unpaid: Unpaid[];
+  /** The headings of the status columns that were asked. */
+  statusHeadings: string[];
 }
 
 export const NOT_CHOSEN = 'it is not chosen by --where';
@@ -45,7 +47,8 @@ export function selectRows(table: Table, mapped: Columns, options: SelectionOpti
   const { chosen, takes } = rowFilter(table, conditions);
   const judgeAll = allRows ? undefined : paymentJudge(table.header, statuses, new Set());
   const judgeChosen = paymentJudge(table.header, statuses, chosen);
-  const selection: Selection = { rows, skipped: new Map(), unpaid: [] };
+  const statusHeadings = allRows ? [] : statuses.map(({ heading }) => heading);
+  const selection: Selection = { rows, skipped: new Map(), unpaid: [], statusHeadings };
   if (!judgeAll && !conditions.length) return selection;
 
   const findings = new Map<number, Finding>();

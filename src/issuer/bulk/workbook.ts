@@ -40,7 +40,8 @@ async function readSheets(bytes: Uint8Array): Promise<Sheet[]> {
   const { default: readXlsx } = await import('read-excel-file/node');
   try {
     const { archive, looks } = await checkedWorkbook(bytes);
-    return (await readXlsx(archive)).map(({ sheet: name, data }, place) => {
+    // A sheet that is only a chart has no data.
+    return (await readXlsx(archive)).map(({ sheet: name, data = [] }, place) => {
       const fractional = new Set<number>();
       const rows = data.flatMap((values, index) => {
         values.forEach((value, column) => {

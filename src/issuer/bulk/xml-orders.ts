@@ -48,7 +48,8 @@ function findOrders(root: Element, { onWarning }: Warnings): Group {
     const repeated = level.filter(({ members }) => members.length > 1);
     const [found, rival] = named.length ? named : repeated;
     // In a file of one order, what repeats is its items.
-    if (found && lone && lone.members[0] !== root && hasValues(lone) && !/\/(order|row|record)$/i.test(found.path)) break;
+    if (found && lone && lone.members[0] !== root && hasValues(lone) && !/\/(order|row|record)$/i.test(found.path))
+      break;
     if (found && rival)
       fail('invalid-table', `Both ${found.path} and ${rival.path} could be the orders. Keep one of them in the file.`);
     if (found) {

@@ -3,6 +3,7 @@ const SIGN = /^(\D{0,3})[-−–(]|[-)]$/gu;
 
 /** Money as shops write it: `-1.234,50 €`, `($99.00)`. Amounts are only compared, and never signed into a license. */
 export function amountOf(text: string): number | undefined {
+  if (/^-?\d([.,]\d+)?E[+-]\d+$/i.test(text)) return Number(text.replace(',', '.'));
   const compact = text.replace(/[\s'’+]/g, '');
   const unsigned = compact.replace(SIGN, '$1');
   const digits = AMOUNT.exec(unsigned)?.[1];

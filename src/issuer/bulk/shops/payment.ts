@@ -90,7 +90,8 @@ function refundChecks(header: string[], statuses: Source[], all: (role: Role) =>
     const text = textAt(cells, column.index);
     const amount = amountOf(text);
     if (!text || isNo(text) || amount === 0 || /^null$/i.test(text)) return undefined;
-    if (!isYes(text) && !/\d/.test(text) && statusOf(text) !== 'refunded') {
+    const isDate = /\d{4}|\d[-/.]\d+[-/.]\d/.test(text);
+    if (amount === undefined && !isYes(text) && !isDate && statusOf(text) !== 'refunded') {
       return statusOf(text) === 'partly-refunded' ? PARTLY_REFUNDED : finding('doubtful', column, cells);
     }
     const isLess = amount !== undefined && !isYes(text) && Math.abs(amount) < sizeAt(cells, total);
