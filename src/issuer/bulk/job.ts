@@ -39,7 +39,6 @@ export interface JobOptions extends OrderOptions, Omit<IssueOptions, 'signer'> {
 /** `unwritten` is in the ledger and lacks its file; `done` needs nothing. */
 export type State = 'new' | 'renewal' | 'unwritten' | 'done';
 
-/** @internal */
 export interface Job<Options extends JobOptions = JobOptions> {
   options: Options;
   from: string;
@@ -72,7 +71,6 @@ function signingOptions({ signer, ...options }: JobOptions): SigningOptions {
   };
 }
 
-/** @internal */
 export async function openJob<Options extends JobOptions>(given: Options, renewing: boolean): Promise<Job<Options>> {
   const warned = new Set<string>();
   const onWarning = (message: string): void => {
@@ -100,7 +98,7 @@ export async function openJob<Options extends JobOptions>(given: Options, renewi
   return { options, from, out, store, orders, pathOf, replaceable: new Set() };
 }
 
-/** @internal The first pass: each row's state, or else every fault. `assess` may give a reason to skip the row. */
+/** The first pass: each row's state, or else every fault. `assess` may give a reason to skip the row. */
 export async function checkRows(
   { from, orders }: Job,
   assess: (order: Order) => Promise<State | { skip: string }>,
@@ -129,7 +127,6 @@ export async function checkRows(
   return states;
 }
 
-/** @internal */
 export function countOf(states: Map<number, State>, ...wanted: State[]): number {
   return [...states.values()].filter((state) => wanted.includes(state)).length;
 }
@@ -149,7 +146,7 @@ function writeRow(job: Job, order: Order, signed: SignedLicense): void {
   }
 }
 
-/** @internal The second pass, unless this is a dry run. */
+/** The second pass, unless this is a dry run. */
 export async function signRows(
   job: Job,
   states: Map<number, State>,

@@ -20,7 +20,7 @@ export interface RowTerms {
   draft: Draft;
   /** The features that the row says no to. */
   withdrawn: string[];
-  /** The expiry is the day of purchase plus days. */
+  /** The day of purchase, if the expiry was counted from it. */
   purchased: string | undefined;
 }
 

@@ -36,13 +36,11 @@ export interface RenewedLicense extends SignedLicense {
   changed: boolean;
 }
 
-/** @internal */
 export function checkSeats({ machines }: StoredEntry, { scalars }: Draft): void {
   if (machines.length > Number(scalars.seats ?? 0))
     invalidTerms(`${machines.length} machines hold a seat, more than the new terms allow. Deactivate some first.`);
 }
 
-/** @internal */
 export async function planRenewal(
   store: Store,
   number: string,
@@ -72,7 +70,6 @@ export async function planRenewal(
   return { result: { ...signed, previousExpiry, changed: true }, record };
 }
 
-/** @internal */
 export function changesSomething({ draft, removals = [], withdrawn }: Renewal): boolean {
   const terms = Object.keys(draft.scalars).filter((name) => name !== 'number');
   const parts = [terms, draft.features, draft.fields, draft.users, removals, withdrawn];
