@@ -35,6 +35,8 @@ export type Arguments<Headings> = Values<AllOf<Headings[keyof Headings]>> & {
 export interface Command<Headings = Record<string, Flags>> {
   /** As usage shows them: `FILE`, `[TEXT]` or `FILE...`. */
   operands?: string;
+  /** A flag that takes their place. */
+  insteadOfOperands?: string;
   summary: string;
   example: string;
   /** By the heading that help shows them under. */

@@ -61,9 +61,13 @@ function spreadKeys(command: Command, words: string[]): string[] {
   });
 }
 
-function checkOperands({ name, operands = '' }: NamedCommand, given: string[]): void {
-  const most = operands.includes('...') ? Infinity : operands ? 1 : 0;
-  if (/^[A-Z]/.test(operands) && !given.length) misuse(`${name} needs ${operands}. See \`licsign ${name} --help\`.`);
+function checkOperands(command: NamedCommand, parsed: Record<string, unknown> & { _: string[] }): void {
+  const { name, operands = '', insteadOfOperands: flag } = command;
+  const given = parsed._;
+  const most = operands.includes('...') ? Infinity : Number(operands !== '');
+  if (/^[A-Z]/.test(operands) && given.length === 0 && !(flag && parsed[flag])) {
+    misuse(`${name} needs ${operands}${flag ? `, or --${flag}` : ''}. See \`licsign ${name} --help\`.`);
+  }
   if (given.length > most)
     misuse(
       `${quote(given[most])} was not expected. Put quotes around a value with spaces, or see \`licsign ${name} --help\`.`,
@@ -88,7 +92,7 @@ export function parseArguments(command: NamedCommand, words: string[]): Argument
     return undefined;
   }
   checkSwitches(command, words);
-  checkOperands(command, parsed._);
+  checkOperands(command, parsed);
 
   const args: Record<string, unknown> = { operands: parsed._, operand: parsed._[0] ?? '' };
   for (const [key, { kind }] of flagsOf(command)) {

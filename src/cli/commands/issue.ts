@@ -7,8 +7,7 @@ import { command } from '../command.js';
 import type { Arguments } from '../command.js';
 import { OPTIONAL_LEDGER, withNewLedger } from '../flags/ledger.js';
 import { jobOptions, ONLY_WITH_FROM, ORDER_FLAGS, sayRenewals, skippedClause } from '../flags/orders.js';
-import { checkOutput, FORCE, writeOutput } from '../flags/output.js';
-import { deliverRecorded } from '../flags/recorded.js';
+import { checkOutput, FORCE, writeOutput, writeRecorded } from '../flags/output.js';
 import { FORM_FLAGS, SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
 import { TERM_FLAGS, termsOf } from '../flags/terms.js';
 import { withProgress } from '../progress.js';
@@ -47,7 +46,7 @@ async function issueOne(args: Args): Promise<number | void> {
     checkOutput(destination, args.number !== undefined && ledger?.has(args.number));
     const { text, license, created } = await issueLicense(terms, { ...options, ledger });
     say(`${created ? 'Issued' : 'The ledger already has'} license ${license.number}, expiry ${license.expiry}.`);
-    if (ledger) deliverRecorded(destination, text, license.number);
+    if (ledger) writeRecorded(destination, text, license.number);
     else writeOutput(destination, text);
   });
 }

@@ -6,8 +6,7 @@ import { command } from '../command.js';
 import type { Arguments } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
 import { expiryChange, jobOptions, ONLY_WITH_FROM, ORDER_FLAGS, sayRenewals, skippedClause } from '../flags/orders.js';
-import { checkOutput, FORCE } from '../flags/output.js';
-import { deliverRecorded } from '../flags/recorded.js';
+import { checkOutput, FORCE, writeRecorded } from '../flags/output.js';
 import { FORM_FLAGS, SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
 import { TERM_FLAGS, termsOf } from '../flags/terms.js';
 import { withProgress } from '../progress.js';
@@ -50,7 +49,7 @@ async function renewOne(args: Args, ledger: Ledger): Promise<void> {
       ? `Renewed license ${number}, ${expiryChange(previousExpiry, license.expiry)}.`
       : `License ${number} is unchanged, expiry ${license.expiry}.`,
   );
-  deliverRecorded(destination, text, number);
+  writeRecorded(destination, text, number);
 }
 
 async function renewMany(args: Args, ledger: Ledger): Promise<void> {
@@ -68,7 +67,8 @@ async function renewMany(args: Args, ledger: Ledger): Promise<void> {
 }
 
 export default command({
-  operands: '[NUMBER]',
+  operands: 'NUMBER',
+  insteadOfOperands: 'from',
   summary: 'Sign a license anew with a later expiry or other terms',
   example: '1001 --days 365 --out renewed.xml',
   flags: FLAGS,
@@ -78,7 +78,6 @@ export default command({
       refuseFlags(args, ['remove'], 'with --from');
       return withLedger(args, (ledger) => renewMany(args, ledger));
     }
-    if (!args.operands.length) misuse('renew needs NUMBER, or --from FILE. See `licsign renew --help`.');
     refuseFlags(args, [...ONLY_WITH_FROM], 'without --from');
     return withLedger(args, (ledger) => renewOne(args, ledger));
   },

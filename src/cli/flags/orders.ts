@@ -6,8 +6,7 @@ import { counted, say } from '../terminal.js';
 import { required } from '../usage.js';
 import { formOptions, signingOptions } from './signing.js';
 import type { SigningValues } from './signing.js';
-import { MAP, mapOf, termsOf } from './terms.js';
-import type { TERM_FLAGS } from './terms.js';
+import { MAP, mapOf, TERM_FLAGS, termsOf } from './terms.js';
 
 export const ORDER_FLAGS = {
   from: { help: 'CSV, TSV, JSON Lines, XML or .xlsx file with a license a row' },

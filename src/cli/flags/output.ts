@@ -3,7 +3,7 @@ import { fail, LicsignError, reword } from '../../format/errors.js';
 import { MAX_LIST_BYTES } from '../../format/text.js';
 import { checkWritable, readStart, readWhole, unusedName, writeFile } from '../../issuer/files/disk.js';
 import { findPublicKey, holdsPrivateKey } from '../../issuer/keys/public-key.js';
-import { printProduct, say } from '../terminal.js';
+import { complain, printProduct, say } from '../terminal.js';
 
 export const FORCE = {
   force: { kind: 'switch', help: 'Replace files that exist' },
@@ -82,10 +82,13 @@ export function writeOutput(destination: Destination, data: string | Uint8Array,
 
 /** For a license that the ledger holds by now. Running the command again might issue or extend it twice. */
 export function writeRecorded(destination: Destination, text: string, number: string): void {
+  const advice = `The license is recorded: fetch it with \`licsign get ${number}\`.`;
+  // Standard output fails only later.
+  process.stdout.prependOnceListener('error', () => complain(advice));
   try {
     writeOutput(destination, text);
   } catch (error) {
     if (!(error instanceof LicsignError)) throw error;
-    reword(error, `${error.message} The license is recorded: fetch it with \`licsign get ${number}\`.`);
+    reword(error, `${error.message} ${advice}`);
   }
 }

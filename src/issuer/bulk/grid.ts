@@ -2,8 +2,8 @@
 import { fail } from '../../format/errors.js';
 import type { Warnings } from '../messages/warnings.js';
 import { isClosingTotal, shapeFault } from './row-shape.js';
-import { listRows } from './table.js';
-import type { Row, Table } from './table.js';
+import { listRows, Row } from './table.js';
+import type { Table } from './table.js';
 
 export const HEADER_WITHIN = 50;
 

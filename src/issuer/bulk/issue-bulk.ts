@@ -2,12 +2,12 @@ import { LicsignError, reword } from '../../format/errors.js';
 import type { StoredEntry } from '../ledger/store.js';
 import type { Renewal } from '../lifecycle/changes.js';
 import { issuedBefore, planIssue } from '../lifecycle/issue.js';
-import { isSignedAs } from '../lifecycle/versions.js';
+import { isSignedAs, unforgotten } from '../lifecycle/versions.js';
 import { earlierLicense } from '../signing/earlier-file.js';
 import { draftTerms, requireExpiry } from '../terms/check.js';
 import { lastMoment } from '../terms/dates.js';
 import { fulfils } from '../terms/wording.js';
-import { checkRows, countOf, openJob, signRows } from './job.js';
+import { checkRows, countOf, openJob, reading, signRows } from './job.js';
 import type { Job, JobOptions, State } from './job.js';
 import { NumberlessRows } from './numberless.js';
 import type { Order } from './orders.js';
@@ -83,7 +83,7 @@ export async function issueBulk(given: BulkOptions): Promise<BulkReport> {
   const numberless = new NumberlessRows(store);
   const subscriptionOf = (order: Order): { current: StoredEntry; renewal: Renewal } | undefined => {
     const current = orders.subscriptions && !order.derived ? store?.find(order.number) : undefined;
-    const renewal = current && periodOf(order, current);
+    const renewal = current && periodOf(order, unforgotten(current));
     return renewal && { current, renewal };
   };
 
@@ -101,7 +101,7 @@ export async function issueBulk(given: BulkOptions): Promise<BulkReport> {
     }
   });
   numberless.warn(job.options);
-  const left = reportSkipped(job, paid, orders.subscriptions);
+  const left = await reading(job, () => reportSkipped(job, paid, orders.subscriptions));
   paid.clear();
 
   await signRows(job, states, (order, signing) => {

@@ -7,8 +7,7 @@ import { toPath } from '../../verifier/internal.js';
 import type { PathOrUrl } from '../../verifier/internal.js';
 import { prepareFolder, writeFile } from '../files/disk.js';
 import { fileNamer } from '../files/names.js';
-import { storeOf } from '../ledger/store.js';
-import type { Store } from '../ledger/store.js';
+import { Store, storeOf } from '../ledger/store.js';
 import type { IssueOptions } from '../lifecycle/issue.js';
 import { inBatches, recordAll } from '../lifecycle/record.js';
 import type { Plan } from '../lifecycle/record.js';
@@ -98,11 +97,17 @@ export async function openJob<Options extends JobOptions>(given: Options, renewi
   return { options, from, out, store, orders, pathOf, replaceable: new Set() };
 }
 
+/** For a step that reads the ledger, if there is one. */
+export function reading<T>({ store }: Job, step: () => T | Promise<T>): T | Promise<T> {
+  return store ? store.patiently(step) : step();
+}
+
 /** The first pass: each row's state, or else every fault. `assess` may give a reason to skip the row. */
 export async function checkRows(
-  { from, orders }: Job,
+  job: Job,
   assess: (order: Order) => Promise<State | { skip: string }>,
 ): Promise<Map<number, State>> {
+  const { from, orders } = job;
   const states = new Map<number, State>();
   const faults: Fault[] = [];
   for (const order of orders.pass()) {
@@ -111,12 +116,14 @@ export async function checkRows(
       continue;
     }
     try {
-      const state = await assess(order);
+      const state = await reading(job, () => assess(order));
       if (typeof state === 'string') states.set(order.row, state);
       else orders.skipped.set(order.row, state.skip);
     } catch (error) {
       if (!(error instanceof LicsignError) || error.code.startsWith('ledger-')) throw error;
-      faults.push({ row: order.row, message: error.message });
+      // An overlapping export still has the order of a customer who was forgotten since.
+      if (error.code === 'forgotten') orders.skipped.set(order.row, 'its license was forgotten');
+      else faults.push({ row: order.row, message: error.message });
     }
   }
   if (faults.length)
@@ -156,7 +163,8 @@ export async function signRows(
   if (options.dryRun || !out) return;
   prepareFolder(out);
   function* remaining(): Generator<Order> {
-    for (const order of orders.pass()) if ('draft' in order && states.get(order.row) !== 'done') yield order;
+    for (const order of orders.pass())
+      if ('draft' in order && states.has(order.row) && states.get(order.row) !== 'done') yield order;
   }
   const signing = signingOptions(options);
   let done = countOf(states, 'done');

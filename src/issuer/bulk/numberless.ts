@@ -1,6 +1,5 @@
 // A row without a number gets a derived one, which may or may not be what the vendor expects.
-import { customerOf } from '../ledger/store.js';
-import type { Store } from '../ledger/store.js';
+import { customerOf, Store } from '../ledger/store.js';
 import type { Warnings } from '../messages/warnings.js';
 import type { Order } from './orders.js';
 import { listRows } from './table.js';

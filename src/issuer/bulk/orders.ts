@@ -15,8 +15,8 @@ import type { RowTerms } from './row-terms.js';
 import { selectRows } from './selection.js';
 import type { Unpaid } from './selection.js';
 import { isSubscriptionHeading } from './shops/headings.js';
-import { textAt } from './table.js';
-import type { Cells, Fault, Row } from './table.js';
+import { Row, textAt } from './table.js';
+import type { Cells, Fault } from './table.js';
 import { readWhere } from './where.js';
 import type { Where } from './where.js';
 

@@ -1,6 +1,7 @@
 // A row as a change to a license that the ledger has. Applying it twice changes nothing.
 import type { License } from '../../format/terms/license.js';
-import type { Store, StoredEntry } from '../ledger/store.js';
+import { Store } from '../ledger/store.js';
+import type { StoredEntry } from '../ledger/store.js';
 import { applyChanges, warnIfShortened } from '../lifecycle/changes.js';
 import type { Renewal } from '../lifecycle/changes.js';
 import type { Plan } from '../lifecycle/record.js';

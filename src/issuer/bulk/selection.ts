@@ -5,8 +5,8 @@ import { completeRows } from './shops/continuation.js';
 import { paymentJudge, statusColumns } from './shops/payment.js';
 import type { Finding } from './shops/payment.js';
 import { applyRefundRows } from './shops/refund-rows.js';
-import { listRows, RowNotes } from './table.js';
-import type { Cells, Row, Table } from './table.js';
+import { listRows, Row, RowNotes } from './table.js';
+import type { Cells, Table } from './table.js';
 import { rowFilter } from './where.js';
 import type { Condition } from './where.js';
 

@@ -1,5 +1,4 @@
 import { fail, quote } from '../../format/errors.js';
-import { plainCopy } from '../../format/plain-copy.js';
 import type { License } from '../../format/terms/license.js';
 import { seatOf } from '../ledger/ledger.js';
 import { published, Store, storeOf } from '../ledger/store.js';
@@ -8,6 +7,7 @@ import type { Warnings } from '../messages/warnings.js';
 import { present } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
 import { checkScalar } from '../terms/check.js';
+import { plainOptions } from '../terms/given.js';
 import { differences, warnIfExpired, wordingOf } from '../terms/wording.js';
 import { recordOne } from './record.js';
 import type { Plan } from './record.js';
@@ -84,7 +84,7 @@ async function noteReuse(store: Store, copy: License, machine: string, { onWarni
 
 /** Takes a seat and signs a copy bound to the machine. Throws `seats-taken`, `no-seats` or `revoked`. */
 export async function activateLicense(number: string, machine: string, given: LedgerOptions): Promise<Activation> {
-  const options = plainCopy(given);
+  const options = plainOptions(given);
   const store = storeOf(options.ledger);
   const checked = checkScalar('machine', machine);
   const activation = await recordOne(store, () => planActivation(store, number, checked, options));

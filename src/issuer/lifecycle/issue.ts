@@ -11,7 +11,7 @@ import type { Draft, Terms } from '../terms/types.js';
 import { differences, fulfils, settle, warnIfExpired, wordingOf } from '../terms/wording.js';
 import { recordOne } from './record.js';
 import type { Plan } from './record.js';
-import { isSignedAs, keepingFormat, replacing } from './versions.js';
+import { isSignedAs, replacing, sealVersion, unforgotten } from './versions.js';
 
 export interface IssueOptions extends SigningOptions {
   /** Records the license, and makes a repeated request safe. */
@@ -28,7 +28,7 @@ export async function issuedBefore(store: Store, draft: Draft): Promise<StoredEn
   const number = draft.scalars.number!;
   // Most numbers are new, and this is the cheaper question.
   if (store.currentEventId(number) === undefined) return undefined;
-  const current = store.get(number);
+  const current = unforgotten(store.get(number));
   if (await fulfils(current.license, draft)) return current;
   // A retry may arrive after a renewal.
   for (const { license } of store.versions(number)) if (await fulfils(license, draft)) return current;
@@ -57,7 +57,7 @@ export async function planIssue(
   options.onWarning?.(
     `License ${number} was issued as ${earlier.format} with key ${earlier.keyId}. It is signed anew as now asked.`,
   );
-  const signed = await sealWording(wordingOf(earlier.license), keepingFormat(options, earlier));
+  const signed = await sealVersion(earlier, wordingOf(earlier.license), options);
   return { result: { ...signed, created: false }, record: replacing(store, earlier, 'reissue', signed) };
 }
 
@@ -67,7 +67,13 @@ export async function issueLicense(terms: Terms, given: IssueOptions): Promise<I
   const draft = requireExpiry(draftTerms(terms, options));
   draft.scalars.number ??= randomNumber();
   const store = options.ledger && storeOf(options.ledger);
-  const issued = await recordOne(store, () => planIssue(draft, store, options));
+  const { number } = draft.scalars;
+  const issued = await recordOne(store, () => {
+    const isRevokedOnly =
+      store?.lastRevocation(number)?.kind === 'revoke' && store.currentEventId(number) === undefined;
+    if (isRevokedOnly) options.onWarning?.(`License ${number} is revoked.`);
+    return planIssue(draft, store, options);
+  });
   warnIfExpired(issued.license, options);
   return present(issued, options);
 }

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { plainCopy } from '../../format/plain-copy.js';
 import { toPath } from '../../verifier/internal.js';
 import type { PathOrUrl } from '../../verifier/internal.js';
 import { prepareFolder, writeFile } from '../files/disk.js';
@@ -8,6 +7,7 @@ import { storeOf } from '../ledger/store.js';
 import { naming } from '../messages/rewording.js';
 import { identify, present } from '../signing/seal.js';
 import type { SignedLicense } from '../signing/seal.js';
+import { plainOptions } from '../terms/given.js';
 import { wordingOf } from '../terms/wording.js';
 import { planActivation } from './activate.js';
 import { inBatches, recordAll } from './record.js';
@@ -34,7 +34,7 @@ export interface ReissueReport {
 
 /** Signs the ledger's licenses and their activated copies with a new key. Running it again finishes the job. */
 export async function reissueLicenses(given: ReissueOptions): Promise<ReissueReport> {
-  const options = plainCopy(given);
+  const options = plainOptions(given);
   const { product, force, onProgress } = options;
   const out = toPath(options.out, 'out');
   const store = storeOf(options.ledger);

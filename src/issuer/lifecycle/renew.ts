@@ -1,9 +1,9 @@
 import { fail } from '../../format/errors.js';
 import { plainCopy } from '../../format/plain-copy.js';
-import { published, storeOf } from '../ledger/store.js';
-import type { Store, StoredEntry } from '../ledger/store.js';
+import { published, Store, storeOf } from '../ledger/store.js';
+import type { StoredEntry } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
-import { present, sealWording } from '../signing/seal.js';
+import { present } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
 import { draftTerms, invalidTerms } from '../terms/check.js';
 import { entriesOf, plainOptions } from '../terms/given.js';
@@ -13,7 +13,7 @@ import { applyChanges, warnIfShortened } from './changes.js';
 import type { Renewal } from './changes.js';
 import { recordOne } from './record.js';
 import type { Plan } from './record.js';
-import { isSignedAs, keepingFormat, replacing, unrevoked, warnIfOtherKey } from './versions.js';
+import { isSignedAs, issuedAfter, replacing, sealVersion, unrevoked, warnIfOtherKey } from './versions.js';
 
 export interface LedgerOptions extends SigningOptions {
   ledger: Ledger;
@@ -54,7 +54,8 @@ export async function planRenewal(
     return { result: { ...published(current), previousExpiry, changed: false } };
   }
   checkSeats(current, draft);
-  const signed = await sealWording(await settle(draft), keepingFormat(options, current));
+  draft.scalars.issued = issuedAfter(current.license);
+  const signed = await sealVersion(current, await settle(draft), options);
   warnIfOtherKey(current, signed, options);
   warnIfShortened(current.license, renewal, options);
   if (current.machines.length) {

@@ -1,5 +1,4 @@
 import { fail, quote } from '../../format/errors.js';
-import { plainCopy } from '../../format/plain-copy.js';
 import { sameMachine } from '../../format/terms/machine.js';
 import { refuseSeatless, seatOf } from '../ledger/ledger.js';
 import { published, storeOf } from '../ledger/store.js';
@@ -7,6 +6,7 @@ import type { StoredEntry } from '../ledger/store.js';
 import { present } from '../signing/seal.js';
 import type { SignedLicense } from '../signing/seal.js';
 import { checkScalar } from '../terms/check.js';
+import { plainOptions } from '../terms/given.js';
 import { warnIfExpired, wordingOf } from '../terms/wording.js';
 import { activateLicense } from './activate.js';
 import { recordOne } from './record.js';
@@ -36,7 +36,7 @@ function seatToReset({ license, machines }: StoredEntry, machine: string | undef
  * machine whose clock was once set ahead. For a license with seats it gives the activated copy, and takes no seat.
  */
 export async function resetClock(number: string, given: ResetOptions): Promise<SignedLicense> {
-  const options = plainCopy(given);
+  const options = plainOptions(given);
   const store = storeOf(options.ledger);
   const machine = options.machine === undefined ? undefined : checkScalar('machine', options.machine);
   const { signed, seat } = await recordOne(store, async () => {

@@ -1,5 +1,4 @@
 import { fail, quote } from '../../format/errors.js';
-import { plainCopy } from '../../format/plain-copy.js';
 import { Store, storeOf } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
 import { present } from '../signing/seal.js';
@@ -7,6 +6,7 @@ import type { SignedLicense, SigningOptions } from '../signing/seal.js';
 import { signTyped } from '../signing/sign-license.js';
 import type { SignOptions } from '../signing/sign-license.js';
 import { isAmbiguous } from '../terms/dates.js';
+import { plainOptions } from '../terms/given.js';
 import { recordOne } from './record.js';
 import type { Plan } from './record.js';
 import { replacing, unforgotten } from './versions.js';
@@ -49,7 +49,7 @@ function planRecord(store: Store, signed: SignedLicense, options: SigningOptions
 
 /** Signs the `<lic>` of a file as a vendor typed it, replacing any signature that it has. */
 export async function signLicense(input: string | Uint8Array, given: RecordedSignOptions): Promise<SignedLicense> {
-  const options = plainCopy(given);
+  const options = plainOptions(given);
   const store = options.ledger && storeOf(options.ledger);
   const signed = await signTyped(input, options);
   if (store) {

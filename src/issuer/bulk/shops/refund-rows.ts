@@ -1,6 +1,6 @@
 // A refund that is a row of its own leaves the payment's row looking paid.
-import { listRows, textAt } from '../table.js';
-import type { Cells, Row } from '../table.js';
+import { listRows, Row, textAt } from '../table.js';
+import type { Cells } from '../table.js';
 import { amountOf } from './amounts.js';
 import { findShopColumn, orderColumns } from './headings.js';
 import { PARTLY_REFUNDED } from './payment.js';
