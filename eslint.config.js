@@ -12,8 +12,8 @@ import { root } from './scripts/project.js';
 const ROOMS = [['cli'], ['service'], ['issuer'], ['client', 'page'], ['verifier'], ['format']];
 const ISSUER_ROOMS = [
   ['index.ts'],
-  ['app-testing', 'bulk', 'import', 'inspection'],
-  ['lifecycle'],
+  ['app-testing', 'bulk', 'desk', 'import', 'inspection'],
+  ['config', 'lifecycle'],
   ['ledger'],
   ['signing'],
   ['keys', 'terms'],
@@ -97,6 +97,7 @@ export default defineConfig(
       'The verifier has no dependency and no network.',
     ),
   },
+  { files: ['src/client/**'], rules: forbid('^(?!\\.|node:)', 'The client has no dependency.') },
   {
     files: ['src/verifier/crypto/portable.ts'],
     rules: forbid('^(?!\\.|#platform$|@noble/)', 'The portable entry needs nothing of its runtime.'),

@@ -17,7 +17,7 @@ export default defineConfig({
   test: {
     maxWorkers: '100%',
     projects: [
-      project('unit', ['test/{format,verifier,issuer,cli}/**/*.test.js', 'test/*.test.js']),
+      project('unit', ['test/{format,verifier,client,issuer,service,cli}/**/*.test.js', 'test/*.test.js']),
       // The verifier once more, on WebCrypto.
       project('unit-web', ['test/verifier/{verify,keys,forgery,damage,revocations}.test.js'], 'web'),
       // And with no help from the platform.

@@ -49,6 +49,13 @@ const notices = ['@noble/hashes', '@noble/curves']
   .map((name) => `/*! Includes ${name}.\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8').trim()}\n*/`)
   .join('\n');
 
+// The service finds its thread's file beside its own.
+const worker = { 'service-worker': 'src/service/desk/worker.ts' };
+const withOwnUrl = {
+  define: { ...define, 'import.meta.url': 'ownUrl' },
+  banner: { js: "'use strict';\nconst ownUrl = require('node:url').pathToFileURL(__filename);" },
+};
+
 for (const [format, outdir] of [
   ['esm', 'dist'],
   ['cjs', 'dist/cjs'],
@@ -75,8 +82,17 @@ for (const [format, outdir] of [
     entryPoints: {
       verifier: 'src/verifier/index.ts',
       'verifier-node': 'src/verifier/node/index.ts',
+      client: 'src/client/index.ts',
       issuer: 'src/issuer/index.ts',
     },
+  });
+  await build({
+    ...node,
+    ...(format === 'cjs' && withOwnUrl),
+    format,
+    outdir,
+    target: 'es2022',
+    entryPoints: { service: 'src/service/index.ts', ...worker },
   });
 }
 await build({
@@ -85,7 +101,7 @@ await build({
   format: 'esm',
   splitting: true,
   outdir: 'dist/cli',
-  entryPoints: ['src/cli/main.ts'],
+  entryPoints: { main: 'src/cli/main.ts', ...worker },
 });
 await build({
   platform: 'node',

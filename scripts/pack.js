@@ -33,7 +33,9 @@ const verifierFiles = [
   'verifier.portable.js',
   'verifier-node.js',
   'types/verifier',
+  'client.js',
   'types/format',
+  'types/client',
 ];
 pack(
   {
@@ -48,9 +50,15 @@ pack(
     exports: {
       '.': exports['./verifier'],
       ...Object.fromEntries(entries.map((name) => [`./${name}`, exports[`./verifier/${name}`]])),
+      './client': exports['./client'],
       './package.json': './package.json',
     },
-    typesVersions: { '*': Object.fromEntries(entries.map((name) => [name, typesVersions['*'][`verifier/${name}`]])) },
+    typesVersions: {
+      '*': {
+        ...Object.fromEntries(entries.map((name) => [name, typesVersions['*'][`verifier/${name}`]])),
+        client: typesVersions['*'].client,
+      },
+    },
   },
   [...verifierFiles.flatMap((name) => [`dist/${name}`, `dist/cjs/${name}`]), 'dist/cjs/package.json'],
   'docs/client-guide.md',

@@ -22,6 +22,10 @@ const TASKS: Record<string, Record<string, Loader>> = {
     activate: () => import('./commands/activate.js'),
     deactivate: () => import('./commands/deactivate.js'),
   },
+  'The service': {
+    serve: () => import('./commands/serve.js'),
+    'activation-key': () => import('./commands/activation-key.js'),
+  },
   'The ledger': {
     backup: () => import('./commands/backup.js'),
     restore: () => import('./commands/restore.js'),

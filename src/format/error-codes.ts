@@ -1,3 +1,5 @@
+import type { ServiceCode } from './service-codes.js';
+
 /** Why a file gave no terms. The verifier returns these as statuses. */
 export const FILE_FAULTS = [
   'bad-signature',
@@ -41,4 +43,5 @@ type LedgerCode =
 type DiskCode = 'exists' | 'read-failed' | 'write-failed';
 
 /** Every `code` that this version raises. None is ever withdrawn. */
-export type ErrorCode = FileFault | OptionCode | InputCode | KeyCode | LedgerCode | DiskCode;
+export type ErrorCode =
+  FileFault | OptionCode | InputCode | KeyCode | LedgerCode | DiskCode | ServiceCode | 'bad-config';

@@ -46,7 +46,7 @@ export function unpackTextForm(text: string): string | undefined {
 
 /** A line break with nothing but indentation, invisible characters and the marks of quoting or folding. */
 function isLineBreak(text: string): boolean {
-  return /\n|\\n/.test(text) && text.replace(/\\[rnt]|[\s\p{Cf}>|+-]/gu, '') === '';
+  return /[\n\v\u2028]|\\n/.test(text) && text.replace(/\\[rnt]|[\s\p{Cf}>|+-]/gu, '') === '';
 }
 
 /** The XML within other text, with straight quotes in its tags and no marks between its lines. */

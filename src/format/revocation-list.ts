@@ -23,11 +23,15 @@ export interface SplitList {
   run: string;
 }
 
+function refuse(): never {
+  damaged('its list is not as licsign writes it');
+}
+
 export function splitList(text: string): SplitList {
   if (text.length <= SHORT) return { frame: text, run: '' };
   const from = text.indexOf(OPEN) + OPEN.length;
   const to = text.lastIndexOf(CLOSE);
-  if (from < OPEN.length || text.length - (to - from) > SHORT) damaged('it is too long', 'too-large');
+  if (from < OPEN.length || text.length - (to - from) > SHORT) refuse();
   return { frame: text.slice(0, from) + text.slice(to), run: text.slice(from - OPEN.length, to + CLOSE.length) };
 }
 
@@ -36,7 +40,7 @@ export function* numbersIn(run: string): Generator<string> {
   while (entry.lastIndex < run.length) {
     const raw = entry.exec(run)?.[1];
     const number = raw === undefined || raw.length > SHORT ? undefined : unescape(raw);
-    yield number ?? damaged('it holds more than numbers');
+    yield number ?? refuse();
   }
 }
 
@@ -44,7 +48,7 @@ export function* numbersIn(run: string): Generator<string> {
 export function withRun(xml: string, run: string): Bytes {
   if (run === '') return utf8(xml);
   const at = xml.indexOf(OPEN + CLOSE) + OPEN.length;
-  if (at < OPEN.length) damaged('its entries are not signed');
+  if (at < OPEN.length) refuse();
   const parts: Bytes[] = [];
   let pending = xml.slice(0, at);
   let count = 0;

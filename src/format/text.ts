@@ -31,7 +31,7 @@ export function unicodeEncoding([first, second]: Uint8Array): string {
 
 /** The encoding that an XML declaration names, unless it is a Unicode one: the bytes tell those apart. */
 export function declaredCodePage(text: string): string | undefined {
-  return /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf|uni|ucs)([\w.-]+)/i.exec(text.slice(0, MAX_LICENSE_BYTES))?.[1];
+  return /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf|uni|ucs)([\w.-]+)/i.exec(text)?.[1];
 }
 
 /** Every byte is a character here, so this fails only on a platform without the encoding. */

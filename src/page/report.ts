@@ -20,6 +20,8 @@ const HEADLINES: Record<Status, string> = {
   'unchecked-term': 'Genuine, with terms not checked here',
   'not-activated': 'Not activated',
   'clock-rollback': 'The clock was set back',
+  'check-in-needed': 'Its lease has ended',
+  deactivated: 'Its seat was freed',
   'bad-signature': 'Changed or forged',
   'unknown-key': 'Signed with an unknown key',
   unsigned: 'Not signed',
@@ -42,7 +44,11 @@ const NEEDS: Partial<Record<ScalarTerm, keyof Context>> = {
 export function report(result: VerifyResult, context: Context, isToday: boolean): HTMLElement[] {
   const { status, license, daysLeft = null } = result;
   const tone =
-    status === 'valid' ? 'good' : ['grace', 'unchecked-term', 'not-activated'].includes(status) ? 'caution' : 'bad';
+    status === 'valid'
+      ? 'good'
+      : ['grace', 'unchecked-term', 'not-activated', 'check-in-needed'].includes(status)
+        ? 'caution'
+        : 'bad';
   const message =
     status === 'unchecked-term'
       ? `It is in ${(daysLeft ?? 0) < 0 ? 'its grace period' : 'date'}. To check the marked terms too, fill in the customer's details above.`

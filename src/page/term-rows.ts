@@ -17,7 +17,14 @@ function labelOf(term: string): string {
 export function termRows(license: License, daysLeft: number | null): TermRow[] {
   const rows: TermRow[] = [];
   for (const term of SCALAR_TERMS) {
-    if (license[term] !== undefined) rows.push({ term, label: labelOf(term), value: String(license[term]) });
+    if (term === 'expiry' && license.licenseExpiry) {
+      rows.push(
+        { label: 'Lease ends', value: license.expiry },
+        { term, label: 'Expiry', value: license.licenseExpiry },
+      );
+    } else if (license[term] !== undefined) {
+      rows.push({ term, label: labelOf(term), value: String(license[term]) });
+    }
     if (term === 'expiry' && daysLeft !== null) {
       rows.push({
         label: 'Days left',

@@ -21,7 +21,7 @@ export function timeline(
   const marks: [label: string, time: number][] = [
     start ? ['Start', begins] : ['Issued', parseIsoDate(issued)],
     [nowLabel, now],
-    ['Expiry', expires],
+    [license.licenseExpiry ? 'Lease ends' : 'Expiry', expires],
     ['Grace ends', graceDays && expiresAt ? ends : NaN],
   ];
   const steps = marks

@@ -9,3 +9,17 @@ export { signedElement, signedList } from './signed-files.js';
 export { judge } from './verdict.js';
 export { toPath } from './node/paths.js';
 export type { PathOrUrl } from './node/paths.js';
+export { copyOptions } from './create-verifier.js';
+export { isTrial } from './node/choice.js';
+export {
+  assessFresh,
+  installedLicenses,
+  removeLicense,
+  replaceCopy,
+  storedAt,
+  verifyNotice,
+} from './node/installed.js';
+export type { Installed } from './node/installed.js';
+export { dropNotices, storeNotice, withNotices } from './node/notices.js';
+export { warnDeveloper } from './node/options.js';
+export { placesOf } from './node/places.js';

@@ -66,10 +66,6 @@ function readBuildDate(buildDate: Instant): number | undefined {
   return time > EARLIEST_TIME ? time : undefined;
 }
 
-function readVersion(version: string): string {
-  return versionNumbers(version) ?? invalid('version', version, 'like 3.10.2');
-}
-
 /** Throws `invalid-option`. */
 export function readContext(options: Omit<VerifyOptions, 'publicKey'>): Context {
   const { now = Date.now(), product, version, buildDate, dateOrder, machine } = options;
@@ -80,6 +76,6 @@ export function readContext(options: Omit<VerifyOptions, 'publicKey'>): Context 
     machine,
     now: readInstant('now', now),
     buildDate: buildDate === undefined ? undefined : readBuildDate(buildDate),
-    version: version ? readVersion(version) : undefined,
+    version: version && (versionNumbers(version) ?? invalid('version', version, 'like 3.10.2')),
   };
 }

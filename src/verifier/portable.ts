@@ -7,7 +7,7 @@ import { verify } from './verify.js';
 
 /** As `verifyLicense`, but it returns the result, and throws what that rejects with. */
 export function verifyLicenseSync(input: Input, options: VerifyOptions): VerifyResult {
-  return runSync(verify(input, options ?? { publicKey: [] }));
+  return runSync(verify(input, options));
 }
 
 export { LicsignError } from '../format/errors.js';

@@ -12,7 +12,9 @@ export type TermsStatus =
   | 'wrong-machine'
   | 'unchecked-term'
   | 'not-activated'
-  | 'clock-rollback';
+  | 'clock-rollback'
+  | 'check-in-needed'
+  | 'deactivated';
 
 /** There are no terms to trust. */
 export type FileStatus = FileFault | 'not-found';

@@ -7,10 +7,6 @@ import { authenticate } from './signature/authenticate.js';
 import type { PublicKey } from './signature/keys.js';
 import type { Steps } from './steps.js';
 
-function refuse(cause: string | undefined): never {
-  fail('bad-revocations', `The revocation list does not verify (${cause}). Pass the contents of the signed file.`);
-}
-
 /** The numbers in a list that one of `keys` signed. The app ships the list, so a bad one throws. */
 export function* readRevocations(list: Input, keys: PublicKey[]): Steps<Revocations> {
   try {
@@ -18,6 +14,9 @@ export function* readRevocations(list: Input, keys: PublicKey[]): Steps<Revocati
     const { element } = yield* authenticate(frame, { name: 'revoked', keys, bytesOf: (xml) => withRun(xml, run) });
     return listIn(element, run);
   } catch (error) {
-    refuse(errorCode(error));
+    fail(
+      'bad-revocations',
+      `The revocation list does not verify (${errorCode(error)}). Pass the contents of the signed file.`,
+    );
   }
 }

@@ -4,15 +4,11 @@ import { DAY, formatDay, parseDate, parseIsoDate } from '../format/terms/dates.j
 import type { DateOrder } from '../format/terms/dates.js';
 import type { License } from '../format/terms/license.js';
 import { sameMachine } from '../format/terms/machine.js';
-import { endOf, endOfGrace } from '../format/terms/period.js';
+import { endOfGrace, endOfLicense } from '../format/terms/period.js';
 import { compareToBound } from '../format/terms/versions.js';
 import { EARLIEST_TIME } from './options.js';
 import type { Context } from './options.js';
 import type { TermsStatus, VerifyResult } from './result.js';
-
-function lastDay(license: License): string {
-  return `${formatDay(endOf(license))} (UTC)`;
-}
 
 /** Without a clock, a license runs only if it never ends, and had started when it was issued. */
 function needsClock({ start, issued = '', expiresAt }: License, dateOrder: DateOrder | undefined): boolean {
@@ -35,9 +31,11 @@ function missingOption(license: License, context: Context): keyof Context | unde
 
 /** The first rule that applies decides. A definite refusal comes before `unchecked-term`. */
 export function judge(license: License, context: Context, revoked: ReadonlySet<string>): VerifyResult {
-  const { number, expiresAt, start, minVersion, maxVersion, updatesUntil, seats, machine } = license;
+  const { number, start, minVersion, maxVersion, updatesUntil, seats, machine } = license;
   const { now, product, version, buildDate, dateOrder } = context;
-  const daysLeft = expiresAt === null ? null : Math.floor((endOf(license) - now) / DAY);
+  const end = endOfLicense(license);
+  const lastDay = (): string => `${formatDay(end)} (UTC)`;
+  const daysLeft = end === Infinity ? null : Math.floor((end - now) / DAY);
   const refuse = (status: TermsStatus, words: string): VerifyResult => ({
     valid: false,
     status,
@@ -59,7 +57,10 @@ export function judge(license: License, context: Context, revoked: ReadonlySet<s
     return refuse('wrong-product', `is for ${licensed}, not ${quote(product)}. Ask the vendor`);
   }
 
-  if (now > endOfGrace(license)) return refuse('expired', `expired on ${lastDay(license)}. Ask the vendor to renew it`);
+  if (now > endOfGrace(license)) {
+    if (now > end) return refuse('expired', `expired on ${lastDay()}. Ask the vendor to renew it`);
+    return refuse('check-in-needed', "needs to check in with the vendor. Go online, or check this machine's clock");
+  }
   const clockIsSet = now > EARLIEST_TIME;
   if (!clockIsSet && needsClock(license, dateOrder)) {
     return refuse('clock-rollback', `cannot be checked on ${formatDay(now)}. Set this machine's clock`);
@@ -97,12 +98,12 @@ export function judge(license: License, context: Context, revoked: ReadonlySet<s
     );
   }
 
-  if (now > endOf(license)) {
+  if (now > end) {
     const days = Math.floor((endOfGrace(license) - now) / DAY) + 1;
     return accept(
       'grace',
-      `expired on ${lastDay(license)} and stops working within ${days} day(s). Ask the vendor to renew it`,
+      `expired on ${lastDay()} and stops working within ${days} day(s). Ask the vendor to renew it`,
     );
   }
-  return accept('valid', expiresAt === null ? 'is valid and never expires' : `is valid until ${lastDay(license)}`);
+  return accept('valid', end === Infinity ? 'is valid and never expires' : `is valid until ${lastDay()}`);
 }

@@ -32,7 +32,7 @@ export function* loadTrust({ publicKey, allowWeakKey, revocations }: VerifyOptio
   return { keys, revocations: yield* readRevocations(revocations, keys) };
 }
 
-export function* verify(input: Input, options: VerifyOptions, known?: Trust): Steps<VerifyResult> {
+export function* verify(input: Input, options: VerifyOptions = { publicKey: [] }, known?: Trust): Steps<VerifyResult> {
   const context = readContext(options);
   const { keys, revocations } = known ?? (yield* loadTrust(options));
   try {
@@ -49,5 +49,5 @@ export function* verify(input: Input, options: VerifyOptions, known?: Trust): St
  * with the `code` `bad-key`, `private-key`, `weak-key`, `invalid-option`, `bad-revocations` or `no-crypto`.
  */
 export function verifyLicense(input: Input, options: VerifyOptions): Promise<VerifyResult> {
-  return runAsync(verify(input, options ?? { publicKey: [] }));
+  return runAsync(verify(input, options));
 }

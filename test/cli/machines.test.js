@@ -36,3 +36,21 @@ test('reset-clock gives one machine’s copy with a later issued, and takes no s
   expect(after.issued > before.issued).toBe(true);
   expect(JSON.parse(space.ok('get 1 --json')).machines).toEqual(['a', 'b']);
 });
+
+test('while a renewal waits for its start, a new machine and a reset get a copy that runs today', () => {
+  const space = workspace(keys);
+  const statusesOf = (input) =>
+    ['', ' --at 2091-06-01'].map(
+      (at) => JSON.parse(space.run(`verify - --json --machine a${at}`, { input }).stdout).status,
+    );
+  for (const number of '12') space.ok(`issue --number ${number} --expiry 2090-12-31 --seats 1`);
+  space.ok('renew 1 --start 2091-01-01 --expiry 2091-12-31');
+  space.ok('renew 2 --start 2091-01-01 --expiry 2091-12-31 --edition Lite');
+  const commands = ['activate 1 --machine a', 'reset-clock 1', 'activate 2 --machine a', 'activate 2 --machine a'];
+  expect(commands.map((command) => statusesOf(space.ok(command)).join())).toEqual([
+    'valid,valid',
+    'valid,valid',
+    'valid,expired',
+    'not-yet-valid,valid',
+  ]);
+});

@@ -40,6 +40,8 @@ const XML = {
   ...EITHER,
   'a browser’s banner': (text) =>
     `This XML file does not appear to have any style information associated with it. The document tree is shown below.\n${text.replace(/^<\?xml.*\n/, '')}`,
+  'a word processor’s line breaks': (text) => text.replaceAll('\n', '\v'),
+  'line separators': (text) => text.replaceAll('\n', '\u2028'),
   'a viewer’s folding marks': (text) => text.replace(/^( *)(<(lic|features|Signature)\b)/gm, '$1- $2'),
   'a word processor’s quotes': (text) => text.replace(/<[^>]*>/g, (tag) => tag.replace(/"([^"]*)"/g, '“$1”')),
 };

@@ -1,5 +1,6 @@
 import { seatOf } from '../../issuer/ledger/ledger.js';
 import { activateLicense } from '../../issuer/lifecycle/activate.js';
+import { leaseLength } from '../../issuer/lifecycle/leases.js';
 import { checkMachine } from '../../issuer/terms/machine.js';
 import { command } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
@@ -15,6 +16,7 @@ export default command({
   flags: {
     Seat: {
       machine: { help: "A machine's fingerprint, or the app's own id for it" },
+      leaseDays: { help: "A longer lease than the license's own, for an air-gapped machine or a borrowed seat" },
     },
     Output: {
       ...FILE_OUTPUT,
@@ -26,15 +28,23 @@ export default command({
   run(args) {
     const machine = checkMachine(required(args, 'machine'));
     return withLedger(args, async (ledger) => {
-      const { license, machines } = ledger.get(args.operand);
-      checkOutput(args, seatOf(machines, machine) !== undefined);
-      const { text, created, seatsTaken } = await activateLicense(license.number, machine, {
+      const entry = ledger.get(args.operand);
+      const { license, machines } = entry;
+      checkOutput(args, seatOf(machines, machine) !== undefined && leaseLength(entry) === undefined);
+      const {
+        text,
+        license: copy,
+        created,
+        seatsTaken,
+      } = await activateLicense(license.number, machine, {
         ...(await signingOptions(args)),
         ledger,
+        leaseDays: args.leaseDays,
       });
       say(
         `${created ? 'Activated' : 'This machine already holds a seat of'} license ${license.number}. Seats taken: ${seatsTaken} of ${license.seats}.`,
       );
+      if (copy.licenseExpiry) say(`This copy is a lease, which ends at ${copy.expiry}.`);
       writeOutput(args, text);
     });
   },

@@ -20,7 +20,7 @@ export default command({
       ledger.deactivate(number, machine);
       const { machines, license } = ledger.get(number);
       say(
-        `Freed a seat. Seats taken: ${machines.length} of ${license.seats}. The copy on that machine works until it is removed or expires.`,
+        `Freed a seat. Seats taken: ${machines.length} of ${license.seats}. The copy on that machine works until it checks in with the service, is removed or expires.`,
       );
     });
   },

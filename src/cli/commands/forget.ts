@@ -21,7 +21,9 @@ export default command({
         `License ${number} ${changed ? 'is' : 'was already'} forgotten. Its number, product, dates and revocation stay.`,
       );
       if (!revoked) say("The customer's copy still runs, and can be revoked, but not renewed or activated.");
-      say('Backups, replaced ledgers and files that were written earlier still hold the data.');
+      say(
+        'Backups, the copies kept by an upgrade or a restore, and files that were written earlier still hold the data.',
+      );
       for (const email of new Set(emails)) {
         const others = [...ledger.list({ search: email })].map((entry) => entry.license.number);
         if (others.length > 0) warn(`The same email address is still in: ${listed(others)}.`);

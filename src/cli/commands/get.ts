@@ -1,10 +1,10 @@
 import { toPem } from '../../issuer/files/pem.js';
+import { summaryOf } from '../../issuer/ledger/summary.js';
 import { unforgotten } from '../../issuer/lifecycle/versions.js';
 import { command } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
 import { FILE_OUTPUT, JSON_OUTPUT, writeOutput } from '../flags/output.js';
 import { ARMOR } from '../flags/signing.js';
-import { summaryOf } from '../summary.js';
 import { jsonLine, printLine, printTable, warn } from '../terminal.js';
 import { refuseFlags } from '../usage.js';
 
@@ -34,7 +34,7 @@ export default command({
             at,
             kind,
             keyId ?? '',
-            [machine, reason].filter(Boolean).join(', the seat of '),
+            [machine, reason].filter(Boolean).join(kind === 'reuse' ? ', the seat of ' : ', '),
           ]),
         ]);
       }

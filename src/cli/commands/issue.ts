@@ -9,7 +9,7 @@ import { OPTIONAL_LEDGER, withNewLedger } from '../flags/ledger.js';
 import { jobOptions, ONLY_WITH_FROM, ORDER_FLAGS, sayRenewals, skippedClause } from '../flags/orders.js';
 import { checkOutput, FORCE, writeOutput, writeRecorded } from '../flags/output.js';
 import { FORM_FLAGS, SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
-import { TERM_FLAGS, termsOf } from '../flags/terms.js';
+import { PLAN_FLAGS, TERM_FLAGS, termsOf } from '../flags/terms.js';
 import { withProgress } from '../progress.js';
 import { counted, say } from '../terminal.js';
 import { refuseFlags } from '../usage.js';
@@ -19,6 +19,7 @@ const FLAGS = {
     number: { help: 'License number (default: generated)' },
     days: { help: 'Expire this many days after --start or today' },
     ...TERM_FLAGS,
+    ...PLAN_FLAGS,
   },
   Output: {
     out: { help: 'File to write (default: standard output); with --from, a folder' },

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
+import { summaryOf } from '../../issuer/ledger/summary.js';
 import type { LedgerEntry } from '../../issuer/ledger/types.js';
 import { command } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
 import { JSON_OUTPUT } from '../flags/output.js';
-import { summaryOf } from '../summary.js';
 import { jsonLine, printProduct, printTable, say } from '../terminal.js';
 import { countFlag, refuseFlags } from '../usage.js';
 
@@ -56,7 +56,7 @@ async function csvLines(entries: Iterable<LedgerEntry>, updates?: boolean): Prom
 
 function printPage(entries: LedgerEntry[], limit: number): void {
   if (!entries.length) return say('No licenses match.');
-  const summaries = entries.slice(0, limit).map(summaryOf);
+  const summaries = entries.slice(0, limit).map((entry) => summaryOf(entry));
   const showsUpdates = summaries.some(({ updatesUntil }) => updatesUntil);
   const rows = summaries.map((summary) => [
     summary.number,
@@ -83,7 +83,9 @@ export default command({
       product: { help: 'Product name' },
       expiring: { help: 'Only licenses that expire within this many days' },
       updates: { kind: 'switch', help: 'With --expiring: licenses whose updates end, not those that expire' },
-      search: { help: 'Only licenses with this text in the number, product, licensee, email, edition or a field' },
+      search: {
+        help: 'Only licenses with this text in the number, product, licensee, email, edition or a field, or with this activation key',
+      },
       limit: { help: 'At most this many (default: 100 in a table, all in JSON and CSV)' },
     },
     Output: {

@@ -34,7 +34,7 @@ export default command({
       if (!changed) say(`License ${number} ${args.undo ? 'is not revoked' : 'was revoked already'}. Nothing changed.`);
       else
         say(
-          `License ${number} is ${args.undo ? 'no longer ' : ''}revoked. Apps learn of it from the next list: run \`licsign revocations\`.`,
+          `License ${number} is ${args.undo ? 'no longer ' : ''}revoked. Apps learn of it from the service, or from the next list: run \`licsign revocations\`.`,
         );
     });
   },

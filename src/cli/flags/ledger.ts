@@ -27,7 +27,7 @@ async function using(ledger: Ledger, job: Job<Ledger>): Promise<number | void> {
 
 /** For commands that work on what was issued. A mistyped path is an error, not a new, empty ledger. */
 export async function withLedger(args: Values<typeof LEDGER>, job: Job<Ledger>): Promise<number | void> {
-  return using(await openLedger(args.ledger, { create: false }), job);
+  return using(await openLedger(args.ledger, { create: false, onWarning: warn }), job);
 }
 
 /** For commands that issue: the ledger is made if need be, unless `--no-ledger` opts out. */
@@ -44,7 +44,7 @@ export async function withNewLedger(
   if (!isNew && statSync(path).size === 0) {
     warn(`${path} is an empty file, and becomes a new ledger. If it once held records, use \`licsign restore\`.`);
   }
-  const ledger = await openLedger(path);
+  const ledger = await openLedger(path, { onWarning: warn });
   // Running in the wrong folder would otherwise split a vendor's records unnoticed.
   if (isNew) say(`Created a new ledger at ${path}. If you have one already, name it with --ledger.`);
   return using(ledger, job);

@@ -1,11 +1,14 @@
 import { SCALAR_TERMS } from '../../format/terms/license.js';
 import { MIB } from '../../format/text.js';
+import { readConfig } from '../../issuer/config/config.js';
+import { planNamed, withPlan } from '../../issuer/config/plans.js';
 import { readWhole } from '../../issuer/files/disk.js';
 import { naming } from '../../issuer/messages/rewording.js';
 import { readPairs } from '../../issuer/terms/pairs.js';
 import type { Terms, User } from '../../issuer/terms/types.js';
 import type { Values } from '../command.js';
 import { warn } from '../terminal.js';
+import { refuseFlags } from '../usage.js';
 
 export const DATE_ORDER = {
   dateOrder: { choices: ['dmy', 'mdy'], help: 'How to read a date such as 03/04/2030' },
@@ -29,6 +32,8 @@ export const TERM_FLAGS = {
   feature: { kind: 'list', help: 'NAME or NAME=VALUE; repeat for more' },
   field: { kind: 'list', help: 'Your own data, as NAME=VALUE; repeat for more' },
   seats: { help: 'Machines that may be activated' },
+  checkInDays: { help: 'With --seats: each activated copy is a lease of this many days' },
+  floatingMinutes: { help: 'With --seats: a lease of this many minutes, and its seat is free when it lapses' },
   machine: { help: "A machine's fingerprint, or the app's own id for it" },
   user: { kind: 'list', help: 'A named user; repeat for more' },
   users: { help: 'CSV file of users: name, and optionally password' },
@@ -46,11 +51,26 @@ async function usersIn(path: string, encoding: string | undefined): Promise<User
   return naming(path, () => readUsers(bytes, { encoding, onWarning: warn }));
 }
 
-export async function termsOf(args: Values<typeof TERM_FLAGS> & { number?: string; days?: string }): Promise<Terms> {
+export const CONFIG = { config: { help: 'File with the plans and settings (default: licsign.json)' } } as const;
+
+export const PLAN_FLAGS = { plan: { help: 'Start from this plan; other flags override it' }, ...CONFIG } as const;
+
+type TermValues = Values<typeof TERM_FLAGS & typeof PLAN_FLAGS> & { number?: string; days?: string };
+
+export async function termsOf(args: TermValues): Promise<Terms> {
+  const terms = await flaggedTerms(args);
+  if (args.plan !== undefined) return withPlan(planNamed(await readConfig(args.config), args.plan), terms);
+  refuseFlags(args, ['config'], 'without --plan');
+  return terms;
+}
+
+async function flaggedTerms(args: TermValues): Promise<Terms> {
   const scalars = SCALAR_TERMS.filter((name) => name !== 'issued').map((name) => [name, args[name]] as const);
   return {
     ...Object.fromEntries(scalars),
     days: args.days,
+    checkInDays: args.checkInDays,
+    floatingMinutes: args.floatingMinutes,
     features: readPairs('--feature', args.feature ?? [], true),
     fields: readPairs('--field', args.field ?? [], false),
     users: [...(args.user ?? []), ...(args.users ? await usersIn(args.users, args.encoding) : [])],

@@ -5,8 +5,8 @@ import type { XmlDocument } from '../xml/parse.js';
 import { attribute } from '../xml/tree.js';
 import type { XmlElement } from '../xml/tree.js';
 
-/** A license signs `<lic>` and a revocation list `<revoked>`, so neither can pass for the other. */
-export type SignedName = 'lic' | 'revoked';
+/** A license signs `<lic>`, a revocation list `<revoked>` and a notice `<refusal>`, so none can pass for another. */
+export type SignedName = 'lic' | 'revoked' | 'refusal';
 
 /** An element, and the text made from that very tree that a signature covers. */
 export interface Signed {

@@ -14,6 +14,8 @@ export interface License {
   expiry: string;
   /** The last instant at which the license is valid; null for `never`. */
   expiresAt: Date | null;
+  /** Only in a lease: the license's own expiry. `expiry` and `expiresAt` are then the end of the lease. */
+  licenseExpiry?: string;
   product?: string;
   licensee?: string;
   email?: string;
@@ -109,7 +111,7 @@ export function readLicense({ element, xml }: Signed, dateOrder?: DateOrder): Li
   const version = attribute(element, 'version') ?? '1';
   if (version !== '1' && version !== '1.0') unsupported(`format version ${quote(version)}`);
 
-  const scalars: Partial<Pick<License, ScalarTerm>> = {};
+  const scalars: Partial<Pick<License, ScalarTerm | 'licenseExpiry'>> = {};
   let features = emptyRecord();
   let users = emptyRecord();
   const fields = emptyRecord();
@@ -125,6 +127,8 @@ export function readLicense({ element, xml }: Signed, dateOrder?: DateOrder): Li
       if (!canBe(name, text, dateOrder)) damaged(`its <${name}> cannot be ${quote(text)}`);
       if (name === 'graceDays' || name === 'seats') scalars[name] = Number(text);
       else scalars[name] = text;
+      const licenseExpiry = attribute(child, 'licenseExpiry');
+      if (name === 'expiry' && licenseExpiry) scalars.licenseExpiry = licenseExpiry;
     } else if (name === 'features') {
       features = readList(child, 'feature');
     } else if (name === 'users') {

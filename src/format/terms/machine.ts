@@ -1,8 +1,8 @@
 /** Hashes of the system's id, a hardware address, the host name and the model, then a checksum. */
 export const FINGERPRINT = /^fp1-([\da-f]{12})-([\da-f]{6})-([\da-f]{3})-([\da-f]{3})-[\da-f]{4}$/;
 
-function wasRead(part: string | undefined): boolean {
-  return !/^0+$/.test(part ?? '0');
+function wasRead(part: string = ''): boolean {
+  return /[^0]/.test(part);
 }
 
 /**

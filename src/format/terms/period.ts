@@ -1,10 +1,16 @@
 // When a license is in force, in milliseconds since 1970.
-import { DAY, parseIsoDate } from './dates.js';
+import { DAY, parseDate, parseIsoDate } from './dates.js';
 import type { License } from './license.js';
 
 /** The last valid millisecond; Infinity for a license that never expires. */
 export function endOf({ expiresAt }: License): number {
   return expiresAt?.getTime() ?? Infinity;
+}
+
+/** As `endOf`, but for a lease it is the end of the license behind it. That never decides whether the app runs. */
+export function endOfLicense(license: License): number {
+  const { licenseExpiry = '' } = license;
+  return licenseExpiry === 'never' ? Infinity : parseDate(licenseExpiry, 'dmy', true) || endOf(license);
 }
 
 /** The last millisecond at which the app still runs. */

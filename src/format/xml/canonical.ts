@@ -21,10 +21,6 @@ function byNamespaceAndName(left: XmlName, right: XmlName): number {
   return compare(left.namespace, right.namespace) || compare(left.local, right.local);
 }
 
-function sorted<Name>(names: Name[], order: (left: Name, right: Name) => number): Name[] {
-  return names.length > 1 ? [...names].sort(order) : names;
-}
-
 export function writeAttribute(name: string, value: string, special: RegExp): string {
   return ` ${name}="${escape(value, special)}"`;
 }
@@ -47,13 +43,13 @@ export function prefixedNames(element: XmlElement): XmlName[] {
 export function canonicalize(element: XmlElement, outer: Scope = OUTERMOST_SCOPE): string {
   let scope = outer;
   let output = `<${element.name}`;
-  for (const { prefix, namespace } of sorted(prefixedNames(element), byPrefix)) {
+  for (const { prefix, namespace } of prefixedNames(element).sort(byPrefix)) {
     if (scope[prefix] !== namespace) {
       scope = bind(scope, outer, prefix, namespace);
       output += writeDeclaration(prefix, namespace, CANONICAL_ATTRIBUTE);
     }
   }
-  for (const written of sorted(element.attributes, byNamespaceAndName)) {
+  for (const written of [...element.attributes].sort(byNamespaceAndName)) {
     const isDeclaration = declaredPrefix(written) !== undefined;
     if (!isDeclaration) output += writeAttribute(written.name, written.value, CANONICAL_ATTRIBUTE);
   }

@@ -6,14 +6,13 @@ export const FORBIDDEN_CHARACTER = /[\0-\b\v\f\x0E-\x1F\uD800-\uDFFF\uFFFE\uFFFF
 export const NAME =
   /(?![-.\d\xB7\u0300-\u036F\u203F\u2040])[-.\w\xB7\xC0-\xD6\xD8-\xF6\xF8-\u037D\u037F-\u1FFF\u200C\u200D\u203F\u2040\u2070-\u218F\u2C00-\u2FEF\u3001-\uDB7F\uDC00-\uDFFF\uF900-\uFDCF\uFDF0-\uFFFD]*/y;
 
-const ENTITIES = new Map([
-  ['&amp;', '&'],
-  ['&lt;', '<'],
-  ['&gt;', '>'],
-  ['&quot;', '"'],
-  ['&apos;', "'"],
-]);
-
+const ENTITIES: Partial<Record<string, string>> = {
+  '&amp;': '&',
+  '&lt;': '<',
+  '&gt;': '>',
+  '&quot;': '"',
+  '&apos;': "'",
+};
 const ENTITY_FOR: Partial<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 const LAST_CODE_POINT = 0x10ffff;
@@ -22,7 +21,7 @@ const LAST_CODE_POINT = 0x10ffff;
 function characterFor(reference: string): string | undefined {
   const [, decimal, hexadecimal] = /^&#(?:(\d+)|x([\da-fA-F]+));$/.exec(reference) ?? [];
   const digits = decimal ?? hexadecimal;
-  if (digits === undefined) return ENTITIES.get(reference);
+  if (digits === undefined) return ENTITIES[reference];
   const code = parseInt(digits, decimal === undefined ? 16 : 10);
   if (code > LAST_CODE_POINT) return undefined;
   const character = String.fromCodePoint(code);

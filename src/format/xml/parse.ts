@@ -93,7 +93,6 @@ function scopeWithin(outer: Scope, attributes: XmlAttribute[], scanner: Scanner)
 }
 
 function hasRepeats(attributes: XmlAttribute[]): boolean {
-  if (attributes.length < 2) return false;
   return new Set(attributes.map(({ local, namespace }) => `${local} ${namespace}`)).size < attributes.length;
 }
 
@@ -147,7 +146,7 @@ export function parseXml(source: string, verbatim: boolean = false): XmlDocument
     };
     elements.push(element);
     for (const read of attributes) if (read.prefix !== '') read.namespace = namespaceOf(read.prefix, scope);
-    if (hasRepeats(attributes)) scanner.reject('a repeated attribute');
+    if (attributes.length > 1 && hasRepeats(attributes)) scanner.reject('a repeated attribute');
     const space = attribute(element, 'xml:space');
     if (space) element.preserveSpace = space === 'preserve';
 

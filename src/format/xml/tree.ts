@@ -81,7 +81,7 @@ export function childElements(element: XmlElement): XmlElement[] {
 }
 
 export function holdsElements(element: XmlElement): boolean {
-  return element.children.some((child) => child.kind === Kind.Element);
+  return childElements(element).length > 0;
 }
 
 export function attribute(element: XmlElement, name: string): string | undefined {

@@ -73,6 +73,7 @@ export async function writeFixtures(options: FixtureOptions): Promise<string> {
 
   const good = files.get('valid.xml')!;
   add('ambiguous-date', await typed('<expiry>03/04/2999</expiry>'));
+  add('check-in-needed', await typed('<expiry licenseExpiry="2999-12-31">2020-01-01T00:00:01Z</expiry>'));
   add('bad-signature', files.get('expired.xml')!.replace('<expiry>2020', '<expiry>2920'));
   add('unknown-key', await issue('unknown-key', {}, stranger));
   add('unsigned', good.replace(/\s*<Signature[^]*<\/Signature>/, ''));

@@ -4,6 +4,7 @@ import { Store } from '../ledger/store.js';
 import type { StoredEntry } from '../ledger/store.js';
 import { applyChanges, warnIfShortened } from '../lifecycle/changes.js';
 import type { Renewal } from '../lifecycle/changes.js';
+import { changesLease } from '../lifecycle/leases.js';
 import type { Plan } from '../lifecycle/record.js';
 import { checkSeats, planRenewal } from '../lifecycle/renew.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
@@ -47,7 +48,8 @@ export async function assessRenewal(
   if (current.revoked) return { skip: `license ${number} is revoked` };
   const { license } = current;
   const path = occupiedPath(job, order);
-  if (await isAppliedTo(license, renewal)) {
+  const keepsLease = !changesLease(current, renewal.draft.lease);
+  if (keepsLease && (await isAppliedTo(license, renewal))) {
     if (holdsLicense(job, path, current)) return 'done';
     claimFile(job, order, path);
     return 'unwritten';
@@ -78,6 +80,7 @@ export async function planRenewalRow(
   options: SigningOptions,
 ): Promise<Plan<SignedLicense>> {
   const current = store.get(number);
-  if (await isAppliedTo(current.license, renewal)) return { result: current };
+  if (!changesLease(current, renewal.draft.lease) && (await isAppliedTo(current.license, renewal)))
+    return { result: current };
   return planRenewal(store, number, renewal, options);
 }

@@ -1,6 +1,7 @@
 // Signs the terms of another tool's license as ours, and records them.
 import { endOf } from '../../format/terms/period.js';
 import { seatOf } from '../ledger/ledger.js';
+import { putSeat } from '../ledger/seats.js';
 import { published, Store } from '../ledger/store.js';
 import type { Stored } from '../ledger/store.js';
 import { planIssue } from '../lifecycle/issue.js';
@@ -57,7 +58,7 @@ async function planSeat(draft: Draft, store: Store, options: SigningOptions): Pr
   const record = (): boolean => {
     const { machines, license } = store.get(number);
     if (seatOf(machines, machine)) return store.append(number, 'import', { signed, machine }) > 0;
-    store.putSeat('import', signed, machine);
+    putSeat(store, 'import', signed, machine);
     if (machines.length >= (license.seats ?? 0)) {
       options.onWarning?.(`License ${number} now has more machines than seats. Deactivate those no longer in use.`);
     }

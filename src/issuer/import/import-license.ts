@@ -47,6 +47,12 @@ async function authenticateLicense(input: Input, key: KeyObject, options: MapOpt
   if (looksLikeList(text)) fail('unsupported', 'This is a revocation list, not a license. Use importRevocations.');
   const authentic = await authenticateForeign(text, key, options);
   const own = authentic.scheme === 'licsign' ? await readOwnFile(text, key) : undefined;
+  if (own?.license.licenseExpiry) {
+    fail(
+      'unsupported',
+      'This is a lease, which lacks some of the terms. Import the license itself; the app takes its seat again when it checks in.',
+    );
+  }
   const addsProduct = options.product !== undefined && own?.license.product === undefined;
   return { authentic, own: addsProduct || Object.keys(options.map ?? {}).length ? undefined : own };
 }

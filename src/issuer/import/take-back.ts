@@ -1,6 +1,7 @@
 // Puts a file that licsign signed back into a ledger that lacks it, as after a restore.
 import type { License } from '../../format/terms/license.js';
 import { seatOf } from '../ledger/ledger.js';
+import { freeSeat, putSeat } from '../ledger/seats.js';
 import { customerOf, published, Store } from '../ledger/store.js';
 import type { Stored } from '../ledger/store.js';
 import type { Plan } from '../lifecycle/record.js';
@@ -106,8 +107,8 @@ export function planCopy(signed: SignedLicense, machine: string, store: Store): 
     return { result: 'superseded', record: ifUnchanged(() => store.append(number, 'import', { signed, machine })) };
   }
   const record = ifUnchanged(() => {
-    if (seat !== undefined && seat !== machine) store.removeSeat(number, seat);
-    store.putSeat('import', signed, machine);
+    if (seat !== undefined && seat !== machine) freeSeat(store, store.get(number), seat);
+    putSeat(store, 'import', signed, machine);
   });
   return { result: 'seated', record };
 }

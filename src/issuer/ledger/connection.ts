@@ -1,5 +1,5 @@
 // One connection to a ledger file. Nothing here waits for a lock: it throws `ledger-busy` with nothing changed.
-import { fail } from '../../format/errors.js';
+import { errorCode, fail } from '../../format/errors.js';
 import { ledgerError, refuseMissingDriver } from './advice.js';
 
 export type Value = string | number | null;
@@ -92,6 +92,9 @@ export async function connect(path: string): Promise<Database> {
       statements.clear();
       try {
         exec('DETACH ledger');
+      } catch (error) {
+        // After a VACUUM this reads the schema again, and may meet a lock. The file is then let go a little later.
+        if (errorCode(error) !== 'ledger-busy') throw error;
       } finally {
         connection.close();
       }

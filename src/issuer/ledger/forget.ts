@@ -23,10 +23,14 @@ function forgetRows(store: Store, given: string): boolean {
   for (const version of store.versions(number)) {
     database.run('UPDATE events SET file = ? WHERE id = ?', remnantOf(version.license), version.eventId);
   }
-  database.run('DELETE FROM activations WHERE number = ?', number);
+  for (const table of ['activations', 'trials']) database.run(`DELETE FROM ${table} WHERE number = ?`, number);
   database.run("UPDATE events SET file = NULL, machine = '' WHERE number = ? AND machine IS NOT NULL", number);
   database.run('UPDATE events SET reason = NULL WHERE number = ?', number);
-  database.run('UPDATE licenses SET search = ? WHERE number = ?', searchText({ number, product, fields: {} }), number);
+  database.run(
+    'UPDATE licenses SET search = ?, activation_key = NULL WHERE number = ?',
+    searchText({ number, product, fields: {} }),
+    number,
+  );
   if (!forgotten) store.append(number, 'forget', {});
   return !forgotten;
 }
@@ -42,7 +46,7 @@ function purge(database: Database): void {
  */
 export async function forgetLicense(number: string, { ledger }: { ledger: Ledger }): Promise<boolean> {
   const store = storeOf(ledger);
-  const changed = await store.patiently(() => store.database.transaction(() => forgetRows(store, number)));
+  const changed = await store.write(() => forgetRows(store, number));
   try {
     await store.patiently(() => purge(store.database));
   } catch (error) {

@@ -6,13 +6,21 @@ import { openDatabase } from './database.js';
 import type { OpenOptions } from './database.js';
 import { listEntries } from './listing.js';
 import { MIGRATIONS } from './schema.js';
+import { freeSeat } from './seats.js';
 import { published, Store, stores } from './store.js';
 import type { Ledger, LedgerEntry, ListFilter } from './types.js';
 import { blocking, DEFAULT_TIMEOUT } from './waiting.js';
 
 function publishedEntry(entry: LedgerEntry): LedgerEntry {
-  const { revoked, machines, forgotten } = entry;
-  return { ...published(entry), revoked, machines, ...(forgotten && { forgotten }) };
+  const { revoked, machines, forgotten, checkInDays, floatingMinutes } = entry;
+  return {
+    ...published(entry),
+    revoked,
+    machines,
+    ...(checkInDays && { checkInDays }),
+    ...(floatingMinutes && { floatingMinutes }),
+    ...(forgotten && { forgotten }),
+  };
 }
 
 /** The one of `machines` that is this machine: the very same fingerprint, or else the first that matches. */
@@ -28,7 +36,7 @@ export function refuseSeatless(number: string, machines: string[]): never {
 }
 
 /** The number as the ledger has it, whether for a license or only for a revocation. */
-function knownNumber(store: Store, given: string): string {
+export function knownNumber(store: Store, given: string): string {
   const number = String(given).trim();
   return store.lastRevocation(number) ? number : store.get(given).license.number;
 }
@@ -41,7 +49,7 @@ export function setRevoked(store: Store, number: string, revoked: boolean, reaso
   return changes;
 }
 
-function checkFilter(filter: ListFilter): void {
+export function checkFilter(filter: ListFilter): void {
   for (const name of ['expiring', 'limit'] as const) {
     if (filter[name] !== undefined) wholeNumber(name, filter[name], 0, 999_999_999);
   }
@@ -53,10 +61,10 @@ function checkFilter(filter: ListFilter): void {
 /** Opens the SQLite ledger and migrates its schema. With `create: false`, a missing file throws `no-ledger`. */
 export async function openLedger(
   path?: PathOrUrl,
-  { create = true, timeout = DEFAULT_TIMEOUT }: OpenOptions = {},
+  { create = true, timeout = DEFAULT_TIMEOUT, onWarning }: OpenOptions = {},
 ): Promise<Ledger> {
   if (!(timeout >= 0)) fail('invalid-option', 'timeout must be a number of milliseconds.');
-  const database = await openDatabase(path, create, MIGRATIONS, timeout);
+  const database = await openDatabase(path, create, MIGRATIONS, { timeout, onWarning });
   const store = new Store(database, timeout);
   const reading = <T>(work: () => T): T => blocking(() => database.read(work), timeout);
   const writing = <T>(work: () => T): T => blocking(() => database.transaction(work), timeout);
@@ -77,9 +85,10 @@ export async function openLedger(
     revokedNumbers: () => reading(() => store.revokedNumbers()),
     deactivate: (number, machine) =>
       writing(() => {
-        const { license, machines } = store.get(number);
+        const entry = store.get(number);
+        const { license, machines } = entry;
         const seat = seatOf(machines, checkScalar('machine', machine)) ?? refuseSeatless(license.number, machines);
-        store.removeSeat(license.number, seat);
+        freeSeat(store, entry, seat);
       }),
     close: () => database.close(),
   };

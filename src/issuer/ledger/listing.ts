@@ -1,4 +1,5 @@
 // Lists of licenses. They are read a page at a time, so that memory stays flat and no lock is held between pages.
+import { readActivationKey } from '../../format/activation-key.js';
 import { DAY, parseDate } from '../../format/terms/dates.js';
 import type { License } from '../../format/terms/license.js';
 import { endOf } from '../../format/terms/period.js';
@@ -50,10 +51,14 @@ function byUpdatesEnd(store: Store, conditions: Condition[], from: number, to: n
 }
 
 export function listEntries(store: Store, filter: ListFilter): Iterable<StoredEntry> {
-  const { product, search, expiring, updates, limit = Infinity } = filter;
+  const { product, search, expiring, updates, after, limit = Infinity } = filter;
   const conditions: Condition[] = [];
   if (product !== undefined) conditions.push(where('l.product = ?', product));
-  if (search !== undefined) conditions.push(where('instr(l.search, ?)', fold(search)));
+  if (search !== undefined)
+    conditions.push(
+      where('(instr(l.search, ?) OR l.activation_key = ?)', fold(search), readActivationKey(search) ?? null),
+    );
+  if (after !== undefined) conditions.push(where('l.number > ?', after));
   if (expiring === undefined) return pages(store, conditions, limit);
 
   const now = Date.now();

@@ -33,6 +33,28 @@ export const MIGRATIONS: readonly string[] = [
      event_id INTEGER NOT NULL REFERENCES events,
      PRIMARY KEY (number, machine)
    ) WITHOUT ROWID;`,
+
+  `ALTER TABLE licenses ADD check_in_days INTEGER;
+   ALTER TABLE licenses ADD floating_minutes INTEGER;
+   ALTER TABLE licenses ADD activation_key TEXT;
+   CREATE UNIQUE INDEX licenses_by_key ON licenses (activation_key) WHERE activation_key IS NOT NULL;
+   ALTER TABLE activations ADD name TEXT;
+   ALTER TABLE activations ADD lease_until INTEGER;
+   CREATE INDEX revocation_events ON events (number, id) WHERE kind IN ('revoke', 'unrevoke');
+   CREATE TABLE trials (
+     number TEXT PRIMARY KEY REFERENCES licenses,
+     product TEXT NOT NULL,
+     machine TEXT NOT NULL,
+     system_id TEXT NOT NULL,
+     hardware_id TEXT
+   ) WITHOUT ROWID;
+   CREATE INDEX trials_by_system ON trials (product, system_id);
+   CREATE INDEX trials_by_hardware ON trials (product, hardware_id);
+   CREATE TABLE requests (
+     key TEXT PRIMARY KEY,
+     digest TEXT NOT NULL,
+     number TEXT NOT NULL
+   ) WITHOUT ROWID;`,
 ];
 
 /** The schema's version, which is 0 for a file with nothing in it. Refuses a file that is not ours to change. */

@@ -31,17 +31,23 @@ interface FileRow {
 
 interface EntryRow extends FileRow {
   number: string;
-  expires_at: number | null;
+  check_in_days: number | null;
+  floating_minutes: number | null;
   revoked_at: string | null;
   reason: string | null;
   machines: string;
   forgotten: number;
 }
 
+/** Whether the seat `a` of the license `l` is held at the time that is bound here. No timer ever frees one. */
+export const IS_HELD = '(l.floating_minutes IS NULL OR a.lease_until IS NULL OR a.lease_until >= ?)';
+
+const FORGOTTEN = "EXISTS (SELECT 1 FROM events f WHERE f.number = l.number AND f.kind = 'forget') AS forgotten";
+
 const ENTRIES = `
-  SELECT l.number, l.expires_at, e.id, e.key_id, e.format, e.file, r.at AS revoked_at, r.reason,
-    (SELECT json_group_array(machine) FROM activations a WHERE a.number = l.number) AS machines,
-    EXISTS (SELECT 1 FROM events f WHERE f.number = l.number AND f.kind = 'forget') AS forgotten
+  SELECT l.number, l.check_in_days, l.floating_minutes, e.id, e.key_id, e.format, e.file, r.at AS revoked_at, r.reason,
+    (SELECT json_group_array(machine) FROM activations a WHERE a.number = l.number AND ${IS_HELD}) AS machines,
+    ${FORGOTTEN}
   FROM licenses l CROSS JOIN events e ON e.id = l.event_id LEFT JOIN events r ON r.id = l.revoked_event_id`;
 
 export function fold(text: string): string {
@@ -67,7 +73,14 @@ function stored({ id, key_id, format, file }: FileRow): Stored {
 function entry(row: EntryRow): StoredEntry {
   const revoked = row.revoked_at === null ? null : { at: row.revoked_at, reason: row.reason };
   const forgotten = row.forgotten === 1 && { forgotten: true };
-  return { ...stored(row), revoked, machines: JSON.parse(row.machines) as string[], ...forgotten };
+  return {
+    ...stored(row),
+    revoked,
+    machines: JSON.parse(row.machines) as string[],
+    ...forgotten,
+    ...(row.check_in_days && { checkInDays: row.check_in_days }),
+    ...(row.floating_minutes && { floatingMinutes: row.floating_minutes }),
+  };
 }
 
 export function refuseForgotten(number: string): never {
@@ -75,6 +88,12 @@ export function refuseForgotten(number: string): never {
 }
 
 export class Store {
+  /** The present, for leases and events. The service's tests move it. */
+  now = (): number => Date.now();
+
+  /** Runs `work` under the lock, and resolves once that is on disk. The service puts `inGroups` here. */
+  write = <T>(work: () => T): Promise<T> => this.patiently(() => this.database.transaction(work));
+
   constructor(
     readonly database: Database,
     readonly timeout: number = DEFAULT_TIMEOUT,
@@ -85,8 +104,13 @@ export class Store {
     return patiently(action, this.timeout);
   }
 
+  /** Waits as `patiently` does. All that `work` reads is from one moment. */
+  snapshot<T>(work: () => T): Promise<T> {
+    return this.patiently(() => this.database.read(work));
+  }
+
   find(number: string): StoredEntry | undefined {
-    const row = this.database.first<EntryRow>(`${ENTRIES} WHERE l.number = ?`, number);
+    const row = this.database.first<EntryRow>(`${ENTRIES} WHERE l.number = ?`, this.now(), number);
     return row && entry(row);
   }
 
@@ -99,14 +123,13 @@ export class Store {
 
   /** The entries whose row `l` or event `e` fit the SQL `tail`, which starts with WHERE. */
   select(tail: string, ...values: Value[]): StoredEntry[] {
-    return this.database.all<EntryRow>(`${ENTRIES} ${tail}`, ...values).map(entry);
+    return this.database.all<EntryRow>(`${ENTRIES} ${tail}`, this.now(), ...values).map(entry);
   }
 
-  /** Each license's number and seats, without reading its file. */
+  /** Each license's number and the seats that do not float, without reading its file. */
   outline(product: string | undefined): Outline[] {
-    const sql = `SELECT number, revoked_event_id IS NOT NULL AS revoked,
-      EXISTS (SELECT 1 FROM events f WHERE f.number = l.number AND f.kind = 'forget') AS forgotten,
-      (SELECT json_group_array(machine) FROM activations a WHERE a.number = l.number) AS machines
+    const sql = `SELECT number, revoked_event_id IS NOT NULL AS revoked, ${FORGOTTEN},
+      (SELECT json_group_array(machine) FROM activations a WHERE a.number = l.number AND l.floating_minutes IS NULL) AS machines
       FROM licenses l WHERE ?1 IS NULL OR product = ?1 ORDER BY number`;
     return this.database
       .all<{ number: string; revoked: number; forgotten: number; machines: string }>(sql, product ?? null)
@@ -188,7 +211,7 @@ export class Store {
       'INSERT INTO events (number, kind, at, machine, reason, key_id, format, file) VALUES (?, ?, ?, ?, ?, ?, ?, ?)',
       number,
       kind,
-      new Date().toISOString(),
+      new Date(this.now()).toISOString(),
       machine ?? null,
       reason ?? null,
       signed?.keyId ?? null,
@@ -211,31 +234,6 @@ export class Store {
       searchText(signed.license),
       revocation?.kind === 'revoke' ? revocation.id : null,
     );
-  }
-
-  putSeat(kind: EventKind, signed: SignedLicense, machine: string): void {
-    const { number } = signed.license;
-    this.database.run(
-      'INSERT OR REPLACE INTO activations VALUES (?, ?, ?)',
-      number,
-      machine,
-      this.append(number, kind, { signed, machine }),
-    );
-  }
-
-  /** The other fingerprints that have been given this seat's copy. */
-  reusersOf(number: string, seat: string): string[] {
-    const sql = "SELECT machine FROM events WHERE number = ? AND kind = 'reuse' AND reason = ?";
-    return this.database.all<{ machine: string }>(sql, number, seat).map(({ machine }) => machine);
-  }
-
-  noteReuse(number: string, seat: string, machine: string): void {
-    if (!this.reusersOf(number, seat).includes(machine)) this.append(number, 'reuse', { machine, reason: seat });
-  }
-
-  removeSeat(number: string, machine: string): void {
-    this.append(number, 'deactivate', { machine });
-    this.database.run('DELETE FROM activations WHERE number = ? AND machine = ?', number, machine);
   }
 
   setRevoked(number: string, revoked: boolean, reason: string | undefined): void {

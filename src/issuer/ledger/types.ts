@@ -1,7 +1,18 @@
 import type { SignedLicense } from '../signing/seal.js';
+import type { LeaseRule } from '../terms/types.js';
 
 export type EventKind =
-  'issue' | 'import' | 'renew' | 'reissue' | 'activate' | 'deactivate' | 'revoke' | 'unrevoke' | 'reuse' | 'forget';
+  | 'issue'
+  | 'import'
+  | 'renew'
+  | 'reissue'
+  | 'activate'
+  | 'deactivate'
+  | 'revoke'
+  | 'unrevoke'
+  | 'reuse'
+  | 'forget'
+  | 'new-key';
 
 export interface LedgerEvent {
   kind: EventKind;
@@ -16,9 +27,9 @@ export interface LedgerEvent {
 }
 
 /** The version of a license that is in force. */
-export interface LedgerEntry extends SignedLicense {
+export interface LedgerEntry extends SignedLicense, LeaseRule {
   revoked: { at: string; reason: string | null } | null;
-  /** The machines that hold a seat. */
+  /** The machines that hold a seat. A floating seat counts while its lease runs. */
   machines: string[];
   /** True once its personal data is erased. `text` is then no license, and `license` has its number and dates. */
   forgotten?: boolean;
@@ -26,12 +37,14 @@ export interface LedgerEntry extends SignedLicense {
 
 export interface ListFilter {
   product?: string | undefined;
-  /** Part of the number, product, licensee, email, edition or a field, in any case. */
+  /** Part of the number, product, licensee, email, edition or a field, in any case; or a whole activation key. */
   search?: string | undefined;
   /** Only licenses with at most this many days left, soonest first; neither expired nor revoked. */
   expiring?: number | undefined;
   /** Makes `expiring` look at `updatesUntil`, not at the expiry. */
   updates?: boolean | undefined;
+  /** Starts after this number, for the next page of a list without `expiring`. */
+  after?: string | undefined;
   limit?: number | undefined;
 }
 

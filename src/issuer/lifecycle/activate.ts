@@ -1,18 +1,22 @@
 import { fail, quote } from '../../format/errors.js';
 import type { License } from '../../format/terms/license.js';
 import { seatOf } from '../ledger/ledger.js';
-import { published, Store, storeOf } from '../ledger/store.js';
+import { noteReuser } from '../ledger/seats.js';
+import { Store, storeOf } from '../ledger/store.js';
 import type { StoredEntry } from '../ledger/store.js';
 import type { Warnings } from '../messages/warnings.js';
 import { present } from '../signing/seal.js';
-import type { SignedLicense, SigningOptions } from '../signing/seal.js';
+import type { SignedLicense } from '../signing/seal.js';
 import { checkScalar } from '../terms/check.js';
 import { plainOptions } from '../terms/given.js';
-import { differences, warnIfExpired, wordingOf } from '../terms/wording.js';
+import { warnIfExpired } from '../terms/wording.js';
+import { copyFor } from './copies.js';
+import type { SeatOptions } from './copies.js';
 import { recordOne } from './record.js';
 import type { Plan } from './record.js';
 import type { LedgerOptions } from './renew.js';
-import { isSignedAs, keepingFormat, sealVersion, unrevoked, warnIfOtherKey } from './versions.js';
+import { unrevoked, warnIfOtherKey } from './versions.js';
+import { warnIfWaiting } from './waiting-renewal.js';
 
 export interface Activation extends SignedLicense {
   /** False when the machine held a seat already. */
@@ -42,53 +46,45 @@ function findSeat({ license, machines }: StoredEntry, machine: string): string |
 export async function planActivation(
   store: Store,
   number: string,
-  machine: string,
-  given: SigningOptions,
+  given: string,
+  options: SeatOptions,
 ): Promise<Plan<Activation>> {
   const current = unrevoked(store.get(number));
-  const options = keepingFormat(given, current);
-  const seat = findSeat(current, machine);
-  const copy = seat === undefined ? undefined : store.seat(current.license.number, seat);
-  const wording = wordingOf(current.license);
-  wording.scalars.machine = seat ?? machine;
-  if (copy && isSignedAs(copy, options) && !differences(wording, wordingOf(copy.license)).length) {
-    return { result: { ...published(copy), created: false, seatsTaken: current.machines.length } };
-  }
+  const seat = findSeat(current, given);
+  const machine = seat ?? given;
+  const { signed, write } = await copyFor(store, current, seat, machine, options);
+  const result = { ...signed, created: !seat, seatsTaken: current.machines.length };
+  if (!write && machine === given) return { result };
 
-  const signed = await sealVersion(current, wording, options);
   warnIfOtherKey(current, signed, options);
-  const result = { ...signed, created: !seat, seatsTaken: 0 };
   const record = (): boolean => {
     const latest = unrevoked(store.get(number));
-    if (latest.eventId !== current.eventId || findSeat(latest, machine) !== seat) return false;
-    store.putSeat(seat ? 'reissue' : 'activate', signed, seat ?? machine);
+    if (latest.eventId !== current.eventId || findSeat(latest, given) !== seat) return false;
+    write?.();
     result.seatsTaken = latest.machines.length + (seat ? 0 : 1);
+    if (machine !== given)
+      warnOfReuse(signed.license, given, noteReuser(store, signed.license.number, machine, given), options);
     return true;
   };
   return { result, record };
 }
 
 /** A renamed machine and a clone of one look alike from here, so the vendor is told and decides. */
-async function noteReuse(store: Store, copy: License, machine: string, { onWarning }: Warnings): Promise<void> {
-  const seat = copy.machine ?? '';
-  const reusers = await store.patiently(() =>
-    store.database.transaction(() => {
-      store.noteReuse(copy.number, seat, machine);
-      return store.reusersOf(copy.number, seat);
-    }),
-  );
+function warnOfReuse(copy: License, machine: string, reusers: number, { onWarning }: Warnings): void {
   onWarning?.(
-    `${machine} reuses the seat of ${seat}, which ${reusers.length + 1} fingerprints have now used. That is one machine that changed, or clones of it: see \`licsign get ${copy.number} --history\`.`,
+    `${machine} reuses the seat of ${copy.machine}, which ${reusers + 1} fingerprints have now used. That is one machine that changed, or clones of it: see \`licsign get ${copy.number} --history\`.`,
   );
 }
 
+export interface ActivateOptions extends LedgerOptions, Pick<SeatOptions, 'name' | 'leaseDays'> {}
+
 /** Takes a seat and signs a copy bound to the machine. Throws `seats-taken`, `no-seats` or `revoked`. */
-export async function activateLicense(number: string, machine: string, given: LedgerOptions): Promise<Activation> {
+export async function activateLicense(number: string, machine: string, given: ActivateOptions): Promise<Activation> {
   const options = plainOptions(given);
   const store = storeOf(options.ledger);
   const checked = checkScalar('machine', machine);
   const activation = await recordOne(store, () => planActivation(store, number, checked, options));
-  if (activation.license.machine !== checked) await noteReuse(store, activation.license, checked, options);
   warnIfExpired(activation.license, options);
+  warnIfWaiting(activation.license, options);
   return present(activation, options);
 }

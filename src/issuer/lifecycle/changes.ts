@@ -6,8 +6,9 @@ import type { Warnings } from '../messages/warnings.js';
 import { checkConsistent, invalidTerms } from '../terms/check.js';
 import { dayAfter, lastMoment } from '../terms/dates.js';
 import { termSpelled } from '../terms/slips.js';
-import type { Draft, Scalars } from '../terms/types.js';
+import type { Draft, LeaseRule, Scalars } from '../terms/types.js';
 import { mergeRecords, wordingOf } from '../terms/wording.js';
+import { leaseRuleOf, leaseTermSpelled } from './leases.js';
 
 /** Checked changes. */
 export interface Renewal {
@@ -68,7 +69,7 @@ export function applyChanges(license: License, renewal: Renewal): Draft {
     days: undefined,
     passwords: changes.passwords,
   };
-  for (const what of removals) remove(draft, what);
+  for (const what of removals) if (!leaseTermSpelled(what)) remove(draft, what);
   for (const name of withdrawn) delete draft.features[name];
   if (extendOnly) for (const { name, from } of shortenings(old.scalars, draft.scalars)) draft.scalars[name] = from;
   if (changes.days !== undefined) {
@@ -82,4 +83,14 @@ export function applyChanges(license: License, renewal: Renewal): Draft {
   }
   checkConsistent(draft.scalars);
   return draft;
+}
+
+/** The lease rule of the next version. */
+export function nextLeaseRule(current: LeaseRule, { draft, removals = [] }: Renewal): LeaseRule {
+  const rule = leaseRuleOf(draft.lease ?? current);
+  for (const name of removals.flatMap((what) => leaseTermSpelled(what) ?? [])) {
+    if (current[name] === undefined) invalidTerms(`The license has no ${name} to remove.`);
+    delete rule[name];
+  }
+  return rule;
 }

@@ -1,15 +1,17 @@
 import { fail, quote } from '../../format/errors.js';
+import { setLeaseRule } from '../ledger/seats.js';
 import { published, Store, storeOf } from '../ledger/store.js';
 import type { StoredEntry } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
 import { present, sealWording } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
-import { draftTerms, requireExpiry } from '../terms/check.js';
+import { draftTerms, invalidTerms, requireExpiry } from '../terms/check.js';
 import { plainOptions } from '../terms/given.js';
 import { randomNumber } from '../terms/numbers.js';
 import type { Draft, Terms } from '../terms/types.js';
 import { differences, fulfils, settle, warnIfExpired, wordingOf } from '../terms/wording.js';
-import { recordOne } from './record.js';
+import { changesLease } from './leases.js';
+import { andThen, recordOne } from './record.js';
 import type { Plan } from './record.js';
 import { isSignedAs, replacing, sealVersion, unforgotten } from './versions.js';
 
@@ -46,13 +48,18 @@ export async function planIssue(
   options: SigningOptions,
   kind: 'issue' | 'import' = 'issue',
 ): Promise<Plan<IssuedLicense>> {
+  if (draft.lease && !store) invalidTerms('Leases are kept in the ledger. Issue this license with one.');
   const earlier = store && (await issuedBefore(store, draft));
   if (!store || !earlier) {
     const signed = await sealWording(await settle(draft), options);
-    return { result: { ...signed, created: true }, record: store && replacing(store, undefined, kind, signed) };
+    const plan = { result: { ...signed, created: true }, record: store && replacing(store, undefined, kind, signed) };
+    const { lease } = draft;
+    return store && lease ? andThen(plan, () => setLeaseRule(store, signed.license.number, lease)) : plan;
   }
   const { number } = earlier.license;
   if (earlier.revoked) options.onWarning?.(`License ${number} is revoked.`);
+  if (changesLease(earlier, draft.lease))
+    options.onWarning?.(`License ${number} keeps the lease that it has. Change that with \`licsign renew\`.`);
   if (isSignedAs(earlier, options)) return { result: { ...published(earlier), created: false } };
   options.onWarning?.(
     `License ${number} was issued as ${earlier.format} with key ${earlier.keyId}. It is signed anew as now asked.`,

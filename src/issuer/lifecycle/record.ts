@@ -23,9 +23,7 @@ export async function recordAll<Item, Result>(
   const plans = await all(items.map((item) => (store ? store.patiently(() => plan(item)) : plan(item))));
   const results = plans.map(({ result }) => result);
   if (!store || !plans.some(({ record }) => record)) return results;
-  const outrun = await store.patiently(() =>
-    store.database.transaction(() => plans.flatMap(({ record }, index) => (!record || record() ? [] : [index]))),
-  );
+  const outrun = await store.write(() => plans.flatMap(({ record }, index) => (!record || record() ? [] : [index])));
   const retried = await recordAll(
     store,
     outrun.map((index) => items[index]!),
@@ -71,4 +69,14 @@ export async function inBatches<Item, Result>(
   } finally {
     await Promise.allSettled(running.map(([, results]) => results));
   }
+}
+
+/** The same change, with one more step in its transaction. That step runs even if the change itself has nothing to write. */
+export function andThen<Result>(plan: Plan<Result>, step: () => void): Plan<Result> {
+  const record = (): boolean => {
+    if (plan.record && !plan.record()) return false;
+    step();
+    return true;
+  };
+  return { ...plan, record };
 }

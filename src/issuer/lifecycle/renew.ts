@@ -1,17 +1,20 @@
 import { fail } from '../../format/errors.js';
 import { plainCopy } from '../../format/plain-copy.js';
+import { setLeaseRule } from '../ledger/seats.js';
 import { published, Store, storeOf } from '../ledger/store.js';
 import type { StoredEntry } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
 import { present } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
-import { draftTerms, invalidTerms } from '../terms/check.js';
+import { checkLeasable, draftTerms, invalidTerms } from '../terms/check.js';
+import type { TermOptions } from '../terms/check.js';
 import { entriesOf, plainOptions } from '../terms/given.js';
 import type { Draft, Terms } from '../terms/types.js';
 import { fulfils, settle, warnIfExpired } from '../terms/wording.js';
-import { applyChanges, warnIfShortened } from './changes.js';
+import { applyChanges, nextLeaseRule, warnIfShortened } from './changes.js';
 import type { Renewal } from './changes.js';
-import { recordOne } from './record.js';
+import { changesLease } from './leases.js';
+import { andThen, recordOne } from './record.js';
 import type { Plan } from './record.js';
 import { isSignedAs, issuedAfter, replacing, sealVersion, unrevoked, warnIfOtherKey } from './versions.js';
 
@@ -50,17 +53,24 @@ export async function planRenewal(
   const current = unrevoked(store.get(number));
   const previousExpiry = current.license.expiry;
   const draft = applyChanges(current.license, renewal);
-  if (renewal.extendOnly && isSignedAs(current, options) && (await fulfils(current.license, draft))) {
+  const lease = nextLeaseRule(current, renewal);
+  checkLeasable({ lease, scalars: draft.scalars });
+  if (
+    renewal.extendOnly &&
+    !changesLease(current, lease) &&
+    isSignedAs(current, options) &&
+    (await fulfils(current.license, draft))
+  ) {
     return { result: { ...published(current), previousExpiry, changed: false } };
   }
   checkSeats(current, draft);
-  draft.scalars.issued = issuedAfter(current.license);
+  draft.scalars.issued = issuedAfter(current.license, draft.scalars);
   const signed = await sealVersion(current, await settle(draft), options);
   warnIfOtherKey(current, signed, options);
   warnIfShortened(current.license, renewal, options);
   if (current.machines.length) {
     options.onWarning?.(
-      `Activated copies keep the old terms of license ${signed.license.number}. Run \`licsign activate\` again for each machine; that takes no new seat.`,
+      `Activated copies keep the old terms of license ${signed.license.number}. Apps that use the service fetch the new ones. For any other, run \`licsign activate\` again; that takes no new seat.`,
     );
   }
   const put = replacing(store, current, 'renew', signed);
@@ -68,21 +78,17 @@ export async function planRenewal(
     checkSeats(unrevoked(store.get(number)), draft);
     return put();
   };
-  return { result: { ...signed, previousExpiry, changed: true }, record };
+  const plan = { result: { ...signed, previousExpiry, changed: true }, record };
+  return changesLease(current, lease) ? andThen(plan, () => setLeaseRule(store, signed.license.number, lease)) : plan;
 }
 
 export function changesSomething({ draft, removals = [], withdrawn }: Renewal): boolean {
   const terms = Object.keys(draft.scalars).filter((name) => name !== 'number');
-  const parts = [terms, draft.features, draft.fields, draft.users, removals, withdrawn];
+  const parts = [terms, draft.features, draft.fields, draft.users, draft.lease ?? {}, removals, withdrawn];
   return draft.days !== undefined || parts.some((part) => Object.keys(part).length > 0);
 }
 
-/**
- * Signs a new version of a license. `days` counts from its expiry or, once that has passed, from today, so
- * each call adds them again. A request that may be retried should give `expiry` and `extendOnly`.
- */
-export async function renewLicense(number: string, changes: Changes, given: RenewOptions): Promise<RenewedLicense> {
-  const options = plainOptions(given);
+export function checkChanges(changes: Changes, options: TermOptions & Pick<RenewOptions, 'extendOnly'>): Renewal {
   const { extendOnly } = options;
   const { remove, ...terms } = plainCopy(changes);
   const draft = draftTerms(terms, options);
@@ -93,6 +99,16 @@ export async function renewLicense(number: string, changes: Changes, given: Rene
   if (extendOnly && draft.days !== undefined) {
     fail('invalid-option', 'Each retry would add the days again, even with --extend-only. Give --expiry DATE.');
   }
+  return renewal;
+}
+
+/**
+ * Signs a new version of a license. `days` counts from its expiry or, once that has passed, from today, so
+ * each call adds them again. A request that may be retried should give `expiry` and `extendOnly`.
+ */
+export async function renewLicense(number: string, changes: Changes, given: RenewOptions): Promise<RenewedLicense> {
+  const options = plainOptions(given);
+  const renewal = checkChanges(changes, options);
   const store = storeOf(options.ledger);
   const renewed = await recordOne(store, () => planRenewal(store, number, renewal, options));
   warnIfExpired(renewed.license, options);

@@ -12,6 +12,7 @@ import { activateLicense } from './activate.js';
 import { recordOne } from './record.js';
 import type { LedgerOptions } from './renew.js';
 import { issuedAfter, replacing, sealVersion, unrevoked, warnIfOtherKey } from './versions.js';
+import { bridgedVersion, warnIfWaiting } from './waiting-renewal.js';
 
 export interface ResetOptions extends LedgerOptions {
   /** For a license with seats: whose copy to give. Not needed while only one machine is activated. */
@@ -42,13 +43,14 @@ export async function resetClock(number: string, given: ResetOptions): Promise<S
   const { signed, seat } = await recordOne(store, async () => {
     const current = unrevoked(store.get(number));
     const seat = seatToReset(current, machine);
-    const wording = wordingOf(current.license);
-    wording.scalars.issued = issuedAfter(current.license);
+    const wording = wordingOf((bridgedVersion(store, current) ?? current).license);
+    wording.scalars.issued = issuedAfter(current.license, wording.scalars);
     const signed = await sealVersion(current, wording, options);
     warnIfOtherKey(current, signed, options);
     return { result: { signed, seat }, record: replacing(store, current, 'reissue', signed) };
   });
   if (seat !== undefined) return published(await activateLicense(number, seat, options));
   warnIfExpired(signed.license, options);
+  warnIfWaiting(signed.license, options);
   return present(signed, options);
 }

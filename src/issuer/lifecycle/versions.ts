@@ -6,9 +6,11 @@ import { refuseForgotten, Store } from '../ledger/store.js';
 import type { Stored, StoredEntry } from '../ledger/store.js';
 import type { EventKind, LedgerEntry } from '../ledger/types.js';
 import { licElement } from '../signing/lic-element.js';
+import type { Extras } from '../signing/lic-element.js';
 import { identify, plainFrame, seal } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
-import type { Wording } from '../terms/types.js';
+import { formatInstant } from '../terms/dates.js';
+import type { Scalars, Wording } from '../terms/types.js';
 
 /** The step that puts `signed` in force, provided that `basis` still is. */
 export function replacing(
@@ -30,9 +32,14 @@ export function keepingFormat<Options extends SigningOptions>(options: Options, 
 }
 
 /** Signs `wording` as a version of `basis`: in its format, and with the XML that the vendor wrote by hand. */
-export function sealVersion(basis: SignedLicense, wording: Wording, options: SigningOptions): Promise<SignedLicense> {
+export function sealVersion(
+  basis: SignedLicense,
+  wording: Wording,
+  options: SigningOptions,
+  extras?: Extras,
+): Promise<SignedLicense> {
   const kept = keepingFormat(options, basis);
-  return seal(licElement(wording, kept.format, basis.license), plainFrame('license'), kept);
+  return seal(licElement(wording, kept.format, { ...extras, basis: basis.license }), plainFrame('license'), kept);
 }
 
 export function isSignedAs(signed: SignedLicense, options: SigningOptions): boolean {
@@ -63,9 +70,9 @@ export function unrevoked(entry: StoredEntry): StoredEntry {
 }
 
 /** `issued` for the version that follows this one. Apps order versions by it, so it is later even within one second. */
-export function issuedAfter(earlier: License): string {
+export function issuedAfter(earlier: License, { expiry }: Scalars): string {
   const next = issuedAt(earlier) + 1000;
-  // One from a clock that was far ahead is not followed, since apps would refuse this version too.
-  const time = next > Date.now() + DAY ? Date.now() : Math.max(Date.now(), next);
-  return new Date(time).toISOString().replace(/\.\d+Z$/, 'Z');
+  // It may come from a clock that was ahead. Apps take that for `clock-rollback` from two days on, if a license can expire.
+  const isTooFar = expiry !== 'never' && next > Date.now() + 2 * DAY - 3_600_000;
+  return formatInstant(Math.floor((isTooFar ? Date.now() : Math.max(Date.now(), next)) / 1000) * 1000);
 }

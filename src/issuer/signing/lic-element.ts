@@ -1,6 +1,6 @@
 // terms -> <lic>.
 import { isScalarTerm, SCALAR_TERMS, termName } from '../../format/terms/license.js';
-import type { License } from '../../format/terms/license.js';
+import type { License, ScalarTerm } from '../../format/terms/license.js';
 import { canonicalize } from '../../format/xml/canonical.js';
 import { parseXml } from '../../format/xml/parse.js';
 import { childElements } from '../../format/xml/tree.js';
@@ -29,18 +29,31 @@ function handWritten(basis: License, fields: Record<string, string>): Map<string
   return byName;
 }
 
+export interface Extras {
+  /** The version whose hand-written XML is carried over. */
+  basis?: License;
+  /** Makes it a lease of a license with this expiry. */
+  licenseExpiry?: string | undefined;
+  /** From the request that it answers. */
+  nonce?: string | undefined;
+}
+
 export function licElement(
   { scalars, features, users, fields }: Wording,
   format: Format = 'xmldsig',
-  basis?: License,
+  { basis, licenseExpiry, nonce }: Extras = {},
 ): XmlElement {
   const own = basis ? handWritten(basis, fields) : new Map<string, XmlElement[]>();
+  const attributesOf = (name: ScalarTerm): Record<string, string> =>
+    name === 'expiry' && licenseExpiry ? { licenseExpiry } : {};
   const children = [
-    ...SCALAR_TERMS.flatMap((name) => (scalars[name] === undefined ? [] : element(name, scalars[name]))),
+    ...SCALAR_TERMS.flatMap((name) =>
+      scalars[name] === undefined ? [] : element(name, scalars[name], attributesOf(name)),
+    ),
     ...list('feature', features),
     ...list('user', users),
     ...Object.entries(fields).flatMap(([name, value]) => (own.has(name) ? [] : element(name, value))),
     ...[...own.values()].flat(),
   ];
-  return element('lic', children, format === 'xmldsig' ? { Id: 'lic' } : {});
+  return element('lic', children, { ...(format === 'xmldsig' && { Id: 'lic' }), ...(nonce && { nonce }) });
 }

@@ -15,7 +15,7 @@ import { warnIfDenial } from './denials.js';
 import { entriesOf, isGiven } from './given.js';
 import { checkMachine } from './machine.js';
 import { isReservedName, termResembled } from './slips.js';
-import type { Draft, Scalars, Terms, User } from './types.js';
+import type { Draft, LeaseRule, Scalars, Terms, User } from './types.js';
 
 export interface TermOptions extends Warnings {
   /** How to read a date such as `03/04/2030`. */
@@ -116,9 +116,26 @@ export function userName(user: User): string {
   return checkText('A user name', user?.name).trim().normalize('NFC');
 }
 
+function leaseRule({ checkInDays, floatingMinutes }: Terms): LeaseRule | undefined {
+  if (isGiven(checkInDays) && isGiven(floatingMinutes))
+    invalidTerms('Both checkInDays and floatingMinutes are given. Give one of them.');
+  if (isGiven(checkInDays)) return { checkInDays: wholeNumber('checkInDays', checkInDays, 1, 3650) };
+  return isGiven(floatingMinutes)
+    ? { floatingMinutes: wholeNumber('floatingMinutes', floatingMinutes, 1, 43_200) }
+    : undefined;
+}
+
+/** For the terms that a license ends up with. */
+export function checkLeasable({ lease, scalars }: Pick<Draft, 'lease' | 'scalars'>): void {
+  const [name] = Object.keys(lease ?? {});
+  if (name && (!scalars.seats || scalars.machine)) {
+    invalidTerms(`${name} is for a license with seats and no machine. Give --seats, or do without ${name}.`);
+  }
+}
+
 /** Checks the terms that are given. Whether the required ones are there is `requireExpiry`'s to say. */
 export function draftTerms(terms: Terms, options: TermOptions = {}): Draft {
-  const { days, features, fields, users, ...scalars } = plainCopy(terms);
+  const { days, features, fields, users, checkInDays, floatingMinutes, ...scalars } = plainCopy(terms);
   const draft: Draft = {
     scalars: {},
     features: emptyRecord(),
@@ -126,6 +143,7 @@ export function draftTerms(terms: Terms, options: TermOptions = {}): Draft {
     users: emptyRecord(),
     days: isGiven(days) ? wholeNumber('days', days, 0, 365_000) : undefined,
     passwords: [],
+    lease: leaseRule({ checkInDays, floatingMinutes }),
   };
   for (const [name, value] of Object.entries(scalars)) {
     if (!isScalarTerm(name) || name === 'issued')
@@ -160,6 +178,7 @@ export function draftTerms(terms: Terms, options: TermOptions = {}): Draft {
 }
 
 export function requireExpiry(draft: Draft): Draft {
+  checkLeasable(draft);
   if (draft.scalars.expiry || draft.days !== undefined) return draft;
   invalidTerms('There is no expiry. Give --expiry DATE, --days N or, for a perpetual license, --expiry never.');
 }

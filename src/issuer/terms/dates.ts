@@ -7,7 +7,7 @@ const YEAR_10000 = Date.UTC(10_000, 0);
 /** How far the earliest time zone is ahead of UTC. */
 const LARGEST_OFFSET = 14 * 60 * 60 * 1000;
 
-function formatInstant(time: number): string {
+export function formatInstant(time: number): string {
   return new Date(time).toISOString().replace('.000Z', 'Z');
 }
 

@@ -1,13 +1,11 @@
 import { createHash, randomBytes } from 'node:crypto';
-
-// Crockford's base 32: no I, L, O or U to mistake on the phone.
-const ALPHABET = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
+import { completeKey, CROCKFORD, RANDOM_DIGITS } from '../../format/activation-key.js';
 
 /** 80 bits as `XXXX-XXXX-XXXX-XXXX`. */
 function format(bytes: Uint8Array): string {
   return Array.from(
     bytes.subarray(0, 16),
-    (byte, index) => (index && index % 4 === 0 ? '-' : '') + ALPHABET[byte % 32],
+    (byte, index) => (index && index % 4 === 0 ? '-' : '') + CROCKFORD[byte % 32],
   ).join('');
 }
 
@@ -18,4 +16,8 @@ export function randomNumber(): string {
 /** The same number for the same source, so that running a job again issues nothing twice. */
 export function derivedNumber(source: unknown): string {
   return format(createHash('sha256').update(JSON.stringify(source)).digest());
+}
+
+export function randomActivationKey(): string {
+  return completeKey(Array.from(randomBytes(RANDOM_DIGITS), (byte) => CROCKFORD.charAt(byte % 32)).join(''));
 }

@@ -25,6 +25,10 @@ export interface Terms {
   maxVersion?: string | null | undefined;
   seats?: number | string | null | undefined;
   machine?: string | null | undefined;
+  /** Makes each activated copy a lease of this many days. It needs `seats` and a ledger, and is not signed. */
+  checkInDays?: number | string | null | undefined;
+  /** As `checkInDays`, and a seat is free again once its lease has lapsed. */
+  floatingMinutes?: number | string | null | undefined;
   /** True is a flag; false leaves the feature out. */
   features?: Record<string, string | number | boolean | null | undefined> | null | undefined;
   fields?: Record<string, string | number | null | undefined> | null | undefined;
@@ -42,8 +46,15 @@ export interface Wording {
   users: Record<string, string>;
 }
 
+/** How long an activated copy runs before it must be renewed. At most one of the two is set. */
+export interface LeaseRule {
+  checkInDays?: number;
+  floatingMinutes?: number;
+}
+
 /** Checked terms that still lack what is settled on issuing: a number, a date, hashed passwords. */
 export interface Draft extends Wording {
   days: number | undefined;
   passwords: readonly User[];
+  lease?: LeaseRule | undefined;
 }

@@ -1,10 +1,11 @@
 // Which of several licenses is in force.
 import type { License } from '../../format/terms/license.js';
-import { endOf, isLaterVersion } from '../../format/terms/period.js';
+import { endOfLicense, isLaterVersion } from '../../format/terms/period.js';
 import type { Status, VerifyResult } from '../result.js';
 
 export interface Candidate {
   result: VerifyResult;
+  input: string | Uint8Array;
   /** The file or variable that it was read from. */
   source: string;
   /** The place that it belongs to. For a kept license, that is not its source. */
@@ -16,6 +17,7 @@ const RANKING: Status[] = [
   'valid',
   'grace',
   'clock-rollback',
+  'check-in-needed',
   'not-activated',
   'not-yet-valid',
   'wrong-machine',
@@ -27,6 +29,7 @@ const RANKING: Status[] = [
   'encrypted',
   'ambiguous-date',
   'expired',
+  'deactivated',
   'revoked',
   'bad-signature',
   'unsigned',
@@ -35,8 +38,8 @@ const RANKING: Status[] = [
   'wrong-product',
 ];
 
-/** A kept license speaks up only when it runs, or will once the clock allows. */
-const WORTH_KEEPING: Status[] = ['valid', 'grace', 'clock-rollback', 'not-yet-valid'];
+/** A kept license speaks up only when it runs, or will once the clock or a check-in allows. */
+const WORTH_KEEPING: Status[] = ['valid', 'grace', 'clock-rollback', 'check-in-needed', 'not-yet-valid'];
 
 /** Whether `later` replaces `earlier` here. One that has not started, or is for another machine, does not yet. */
 export function supersedes(later: VerifyResult, earlier: VerifyResult): boolean {
@@ -50,20 +53,30 @@ export function isSuperseded(result: VerifyResult, candidates: Candidate[]): boo
   return candidates.some((other) => supersedes(other.result, result));
 }
 
-function isTrial({ edition = '' }: License): boolean {
+export function isTrial({ edition = '' }: License): boolean {
   return /\b(trial|eval|demo)/i.test(edition);
 }
 
+/** A value must be the same, or a larger number. */
 function hasFeaturesOf(license: License, other: License): boolean {
-  return Object.keys(other.features).every((name) => name in license.features);
+  const isCount = (value: string): boolean => /^\d+$/.test(value);
+  return Object.entries(other.features).every(([name, theirs]) => {
+    const ours = license.features[name];
+    return (
+      ours !== undefined && (ours === theirs || (isCount(ours) && isCount(theirs) && Number(ours) > Number(theirs)))
+    );
+  });
 }
 
 /** Lasting longer is not enough: someone who installs a year of Pro does not want their perpetual Basic. */
 function offersMore(license: License, other: License, samePlace: boolean): boolean {
-  // A trial that the user put over their own paid license stays while it has something to try.
-  if (isTrial(license) !== isTrial(other)) return isTrial(other) && (!samePlace || hasFeaturesOf(license, other));
+  if (isTrial(license) !== isTrial(other)) {
+    // A trial that the user put over their own paid license stays if it takes nothing away and has something to try.
+    const isWorthTrying = samePlace && hasFeaturesOf(other, license) && !hasFeaturesOf(license, other);
+    return isTrial(other) && !isWorthTrying;
+  }
   const sameEdition = other.edition === undefined || license.edition === other.edition;
-  return endOf(license) > endOf(other) && sameEdition && hasFeaturesOf(license, other);
+  return endOfLicense(license) > endOfLicense(other) && sameEdition && hasFeaturesOf(license, other);
 }
 
 function isBetter({ result, place }: Candidate, holder: Candidate): boolean {

@@ -12,20 +12,29 @@ const TOLERANCE = 2 * DAY;
 
 const MOST_REMEMBERED = 100;
 
+/** The service signs the same terms again for each request, and that makes no new license. */
+function copyTag({ xml }: License): string {
+  return tagOf(xml.replace(/^(<lic[^>]*) nonce="[^"]*"/, '$1'));
+}
+
+function ranHere({ numbers = [] }: State, { number }: License): boolean {
+  return numbers.includes(tagOf(number));
+}
+
 /**
  * A newly issued license starts the record afresh: that is the way back from a clock once set far ahead. A spare
  * from before the clock's leap does not, but a new version of a license that ran here always does.
  */
 function startsAfresh(state: State, license: License): boolean {
   const issued = issuedAt(license);
-  if (state.licenses.includes(tagOf(license.xml)) || (issued !== 0 && issued < state.issued)) return false;
-  return !state.leap || issued > state.leap.from || (state.numbers ?? []).includes(tagOf(license.number));
+  if (state.licenses.includes(copyTag(license)) || (issued !== 0 && issued < state.issued)) return false;
+  return !state.leap || issued > state.leap.from || ranHere(state, license);
 }
 
 function latestFor(state: State, license: License): number {
   const { latest, before } = state;
   if (latest === 0 || startsAfresh(state, license)) return 0;
-  const isFromBefore = before && (before.licenses.includes(tagOf(license.xml)) || issuedAt(license) < before.issued);
+  const isFromBefore = before && (before.licenses.includes(copyTag(license)) || issuedAt(license) < before.issued);
   return isFromBefore ? Math.max(latest, before.latest) : latest;
 }
 
@@ -48,12 +57,18 @@ function withTime(state: State, license: License, valid: boolean, now: number): 
   const issued = issuedAt(license);
   if (valid && now < state.latest - TOLERANCE) {
     const before = { latest: Math.max(state.latest, state.before?.latest ?? 0), issued, licenses: state.licenses };
-    return { ...state, latest: now, leap: undefined, before };
+    // A new version is the vendor's word for this machine. A new number speaks only for itself.
+    return { ...state, latest: now, leap: undefined, before: ranHere(state, license) ? undefined : before };
   }
   // The first run is a step from the day of issue.
   const from = state.latest === 0 ? issued : state.latest;
   const isLongest = now - from > (state.leap?.length ?? 0);
   return { ...state, latest: Math.max(state.latest, now), leap: isLongest ? { from, length: now - from } : state.leap };
+}
+
+/** A license that waits for its start is no news later, and so starts nothing afresh. */
+export function afterStoring(state: State, license: License): State {
+  return { ...state, licenses: adding(state.licenses, copyTag(license)) };
 }
 
 /** The state after a run that ended with this verdict. */
@@ -66,7 +81,7 @@ export function afterRun(state: State, { license, valid, status }: VerifyResult,
   return {
     ...timed,
     issued: Math.max(state.issued, issuedAt(license)),
-    licenses: adding(state.licenses, tagOf(license.xml)),
+    licenses: adding(state.licenses, copyTag(license)),
     numbers: adding(state.numbers, tagOf(license.number)),
   };
 }

@@ -2,11 +2,12 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { errorCode, fail, quote } from '../../format/errors.js';
 import { formatDay, parseDate } from '../../format/terms/dates.js';
+import type { License } from '../../format/terms/license.js';
 import { MAX_LICENSE_BYTES } from '../../format/text.js';
 import type { Input } from '../../format/text.js';
 import type { VerifyResult } from '../result.js';
 import { keptCandidates, search } from './check.js';
-import { best, isSuperseded, supersedes } from './choice.js';
+import { best, isSuperseded, isTrial, supersedes } from './choice.js';
 import type { Candidate } from './choice.js';
 import { isFile, readCapped, writeAtomically } from './files.js';
 import { keep } from './kept.js';
@@ -52,7 +53,12 @@ function store(places: Place[], contents: string | Uint8Array, startsLater: bool
 }
 
 async function dropOldVersions(place: Place, installed: VerifyResult, session: Session): Promise<void> {
-  const old = (await keptCandidates(place, session)).filter(({ result }) => supersedes(installed, result));
+  // Machines that share a home folder each have their own copy.
+  const isOurs = ({ license }: VerifyResult): boolean =>
+    !license?.machine || license.machine === installed.license?.machine;
+  const old = (await keptCandidates(place, session)).filter(
+    ({ result }) => isOurs(result) && supersedes(installed, result),
+  );
   try {
     for (const { source } of old.slice(OLD_VERSIONS_KEPT)) rmSync(source, { force: true });
   } catch {
@@ -66,6 +72,28 @@ function placesToWait(places: Place[], running: Candidate | undefined): Place[] 
   return places.filter(({ name, chosen }) => !chosen || name === running.place);
 }
 
+/** A file at `path` decides from now on, so the licenses that it hides are kept beside it too. */
+function keepHidden(place: Place, earlier: Candidate[]): void {
+  const hidden = earlier.filter(
+    ({ result, place: from }) => from !== place.name && (result.valid || result.status === 'not-yet-valid'),
+  );
+  try {
+    for (const { input } of hidden) keep(place.name, input);
+  } catch {
+    // They are still where they were.
+  }
+}
+
+/** One license is in force at a time, and the user should know when that costs something. */
+function noteOnOthers(offered: License, inForce: License, before: VerifyResult | undefined): string | undefined {
+  if (inForce.number !== offered.number)
+    return `It is stored, but license ${quote(inForce.number)} offers more and stays in force.`;
+  if (!before?.valid || before.license.number === offered.number || isTrial(before.license)) return undefined;
+  const lost = Object.keys(before.license.features).filter((name) => !(name in offered.features));
+  if (lost.length === 0) return undefined;
+  return `It takes the place of license ${quote(before.license.number)}, and lacks its ${lost.map(quote).join(', ')}. Install that one again to go back.`;
+}
+
 /**
  * Checks a license that the user pasted or picked. One that is valid, or will be when it starts, is stored in the
  * first of `checkLicense`'s files that can be written, and what it replaces is kept. A result has a `source`
@@ -73,9 +101,10 @@ function placesToWait(places: Place[], running: Candidate | undefined): Place[] 
  */
 export async function installLicense(input: Input, options: CheckOptions): Promise<CheckResult> {
   const places = placesOf(options);
-  const session = await openSession(options);
+  const session = await openSession(options, places);
   const offered = await session.assess(input);
   if (!offered.license) return offered;
+  if (offered.status === 'revoked') session.remember(undefined);
   const contents = typeof input === 'string' ? input : new Uint8Array(input);
   const { candidates } = await search(places, session);
 
@@ -90,18 +119,17 @@ export async function installLicense(input: Input, options: CheckOptions): Promi
     const then = await session.assessAt(input, start);
     if (!then.valid) return withNote(offered, `It was not stored, since it would be refused then too: ${then.message}`);
     const { source } = store(placesToWait(places, best(candidates)), contents, true);
+    session.rememberStored(offered.license);
     const message = `This license starts on ${formatDay(start)} (UTC). It is stored, and will be used from then on.`;
     return { ...offered, message, source };
   }
   if (!offered.valid) return offered;
 
   const { place, source } = store(places, contents, false);
+  if (place.chosen) keepHidden(place, candidates);
   await dropOldVersions(place, offered, session);
   const inForce = best((await search(places, session)).candidates)?.result.license ?? offered.license;
   session.remember(offered);
-  if (inForce.number === offered.license.number) return { ...offered, source };
-  return {
-    ...withNote(offered, `It is stored, but license ${quote(inForce.number)} offers more and stays in force.`),
-    source,
-  };
+  const note = noteOnOthers(offered.license, inForce, best(candidates)?.result);
+  return { ...(note ? withNote(offered, note) : offered), source };
 }

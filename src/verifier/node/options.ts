@@ -18,6 +18,6 @@ export interface CheckOptions extends VerifyOptions {
 export type CheckResult = VerifyResult & { source?: string };
 
 export function warnDeveloper(options: CheckOptions, message: string): void {
-  if (options.onWarning) options.onWarning(message);
+  if (typeof options.onWarning === 'function') options.onWarning(message);
   else process.emitWarning(message, 'LicsignWarning');
 }

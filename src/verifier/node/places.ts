@@ -45,8 +45,9 @@ function placeInVariable(env: string): Place {
   return { name: `$${env} (${value ? `${quote(value)} is neither a license nor a file` : 'not set'})`, text: '' };
 }
 
-export function placesOf({ product, path, env }: CheckOptions): Place[] {
-  requireProduct(product);
+export function placesOf(options: CheckOptions): Place[] {
+  requireProduct(options?.product);
+  const { product, path, env } = options;
   return [
     ...(path ? [{ name: resolve(toPath(path, 'path')), chosen: true }] : []),
     ...(env ? [placeInVariable(env)] : []),

@@ -7,10 +7,12 @@ import { readContext } from '../options.js';
 import type { VerifyResult } from '../result.js';
 import { runAsync } from '../steps.js';
 import { loadTrust, verify } from '../verify.js';
-import { afterRun, withClockChecked } from './clock.js';
+import { afterRun, afterStoring, withClockChecked } from './clock.js';
+import { noticesIn, withNotices } from './notices.js';
 import { afterList, withRevocationKept } from './older-lists.js';
 import { warnDeveloper } from './options.js';
 import type { CheckOptions } from './options.js';
+import type { Place } from './places.js';
 import { openState } from './state.js';
 import { thisMachine, verifyOnThisMachine } from './this-machine.js';
 
@@ -21,10 +23,15 @@ export interface Session {
   assessAt(input: Input, now: number): Promise<VerifyResult>;
   /** Records this run, which ended with `result`. */
   remember(result: VerifyResult | undefined): void;
+  /** Records a license that was stored to wait for its start. */
+  rememberStored(license: License): void;
 }
 
-/** Rejects for a bad key or option, so that it shows at once and not on the first paying customer's machine. */
-export async function openSession(given: CheckOptions): Promise<Session> {
+/**
+ * Rejects for a bad key or option, so that it shows at once and not on the first paying customer's machine.
+ * The service's notices that lie in `places` count.
+ */
+export async function openSession(given: CheckOptions, places: Place[]): Promise<Session> {
   const options = copyOptions(given);
   const trust = await runAsync(loadTrust(options));
   const { revocations } = trust;
@@ -39,6 +46,7 @@ export async function openSession(given: CheckOptions): Promise<Session> {
     );
   }
 
+  const notices = await noticesIn(places, trust.keys);
   const machine = thisMachine();
   const seen: License[] = [];
   const assessAt = (input: Input, time: number): Promise<VerifyResult> => {
@@ -51,9 +59,12 @@ export async function openSession(given: CheckOptions): Promise<Session> {
   return {
     assessAt,
     async assess(input) {
-      const result = withRevocationKept(await assessAt(input, now), state, revocations);
+      const result = withNotices(withRevocationKept(await assessAt(input, now), state, revocations), notices);
       if (result.license) seen.push(result.license);
       return watchesClock ? withClockChecked(result, state, now) : result;
+    },
+    rememberStored(license) {
+      if (watchesClock) stateFile.save(afterStoring(state, license));
     },
     remember(result) {
       if (given.stateFile === undefined) return;

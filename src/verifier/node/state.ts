@@ -52,7 +52,7 @@ function isState(state: Partial<State> | null): state is State {
 
 function parseState(bytes: Uint8Array): State | undefined {
   try {
-    const state = JSON.parse(new TextDecoder().decode(bytes)) as Partial<State> | null;
+    const state = JSON.parse(Buffer.from(bytes).toString()) as Partial<State> | null;
     return isState(state) ? state : undefined;
   } catch {
     return undefined;

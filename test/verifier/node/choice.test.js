@@ -176,3 +176,28 @@ test('an app’s own LICENSE.txt gets none', async () => {
   app.space.write('LICENSE.txt', 'All rights reserved.');
   expect((await checkLicense({ ...app.options, path: app.space.path('license.xml') })).message).not.toContain('rename');
 });
+
+test('a trial at an empty path falls back on the paid license that it hides', async () => {
+  await install(await app.issue(PAID));
+  const path = app.space.path('app.xml');
+  expect((await install(await app.issue({ ...TRIAL, features: { a: true } }), { path })).source).toBe(path);
+  expect(await runningOn('2031-01-01', { path })).toBe('paid valid');
+});
+
+test('machines that share a home keep their own copies', async () => {
+  for (const machine of 'abcde') await install(await app.issue({ seats: 5, machine }), { machine });
+  setClock('2030-06-11');
+  await install(await app.issue({ seats: 5, machine: 'e' }), { machine: 'e' });
+  for (const machine of 'abcde') expect(await runningOn('2030-06-11', { machine })).toBe('1001 valid');
+});
+
+test.each([
+  [{ features: { projects: 100 } }, 'new valid', /valid until/],
+  [{ features: { projects: 2 } }, 'paid valid', /offers more/],
+  [{ features: { cloud: true } }, 'new valid', /lacks its "projects"/],
+  [{ edition: 'Trial', features: { cloud: true } }, 'paid valid', /offers more/],
+])('%j over a perpetual license for 5 projects gives %s', async (terms, expected, message) => {
+  await install(await app.issue({ ...PAID, features: { projects: 5 } }));
+  expect((await install(await app.issue({ number: 'new', ...terms }))).message).toMatch(message);
+  expect(await runningOn('2030-06-11')).toBe(expected);
+});

@@ -150,3 +150,23 @@ test.each([
   ]);
   expect(results.map(({ status }) => status)).toEqual(results.map(() => expected));
 });
+
+test('a stored renewal that never ran is no way round the clock', async () => {
+  await installLicense(await app.issue({ expiry: '2030-06-30' }), app.options);
+  setClock('2030-06-11');
+  await installLicense(await app.issue({ start: '2030-07-01', expiry: '2030-07-31' }), app.options);
+  const statuses = [];
+  for (const day of ['2031-01-01', '2030-07-02']) {
+    setClock(day);
+    statuses.push((await checkLicense(app.options)).status);
+  }
+  expect(statuses).toEqual(['expired', 'clock-rollback']);
+});
+
+test('a revocation that is seen while installing is remembered', async () => {
+  const [text, old] = [await app.issue(), await signRevocations([], acme)];
+  setClock('2030-06-11');
+  for (const revocations of [await signRevocations(['1001'], acme), old]) {
+    expect((await installLicense(text, { ...app.options, revocations })).status).toBe('revoked');
+  }
+});

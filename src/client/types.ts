@@ -1,0 +1,57 @@
+import type { ServiceCode } from '../format/service-codes.js';
+import type { CheckOptions, CheckResult } from '../verifier/node/index.js';
+
+/** As much of `fetch` as the client uses. */
+export type Fetch = (
+  url: string,
+  request: { method: string; headers: Record<string, string>; body: string; redirect: 'error'; signal: AbortSignal },
+) => Promise<{ status: number; text(): Promise<string> }>;
+
+export interface ClientOptions extends CheckOptions {
+  /** Where the service is. */
+  url: string | { readonly href: string };
+  /** For a proxy, Electron's `net.fetch`, or Node 16. */
+  fetch?: Fetch | undefined;
+  /** Allows `http://` beyond loopback, where others can read the activation key. */
+  allowHttp?: boolean | undefined;
+  /** What the customer and the vendor see this machine listed as. The default is its host name. */
+  machineName?: string | undefined;
+  /** Told the new result when a refresh in the background has changed the status or the terms. */
+  onChange?: ((result: ClientResult) => void) | undefined;
+}
+
+/** Why there is no license: the service refused, the key has a typo, or no answer came that could be believed. */
+export interface Failure {
+  valid: false;
+  status: ServiceCode | 'mistyped-key' | 'unreachable';
+  message: string;
+  license?: undefined;
+  daysLeft?: undefined;
+  source?: undefined;
+}
+
+export type ClientResult = CheckResult | Failure;
+
+export interface HoldOptions {
+  /** Called once, when the lease has run out unrenewed or the service has refused it with a signature. */
+  onLost?: ((result: ClientResult) => void) | undefined;
+}
+
+/** `release` frees the seat for someone else at once. It never rejects. */
+export type Seat = ClientResult & { release(): Promise<void> };
+
+/** The methods reject only for the app's own mistakes, and with `write-failed` as `installLicense` does. */
+export interface LicenseClient {
+  /** The stored license's verdict. It waits for the service, 5 seconds at most, only to mend a refusal. */
+  check(): Promise<ClientResult>;
+  activate(key: string): Promise<ClientResult>;
+  startTrial(details?: { email?: string | undefined }): Promise<ClientResult>;
+  /** Asks the service now, and gives the stored license's verdict afterwards. */
+  refresh(): Promise<ClientResult>;
+  /** Frees this machine's seat and removes the license. Its status is then `deactivated`. */
+  deactivate(): Promise<ClientResult>;
+  /** Takes a floating seat and keeps it until it is released or lost. Nothing is stored. */
+  holdSeat(key: string, options?: HoldOptions): Promise<Seat>;
+  /** Ends the refreshes in the background. */
+  close(): void;
+}

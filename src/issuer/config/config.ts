@@ -1,0 +1,53 @@
+// licsign.json: what a vendor sells, and the service's settings.
+import { existsSync } from 'node:fs';
+import { fail } from '../../format/errors.js';
+import { MIB } from '../../format/text.js';
+import { toPath } from '../../verifier/internal.js';
+import type { PathOrUrl } from '../../verifier/internal.js';
+import { decodeInput } from '../files/decode.js';
+import { readWhole } from '../files/disk.js';
+import { naming } from '../messages/rewording.js';
+import { checkPlans } from './plans.js';
+import { isCount, refuseSetting, section } from './settings.js';
+import type { Config, Limits, MailSettings } from './types.js';
+
+export const DEFAULT_CONFIG_FILE = 'licsign.json';
+
+const DEFAULT_LIMITS: Limits = { requestsPerMinute: 600, wrongKeysPerMinute: 10, trialsPerDay: 20, movesPerMonth: 10 };
+
+export function checkConfig(given: unknown): Config {
+  const {
+    plans = {},
+    mail = {},
+    limits = {},
+  } = section('The configuration', given, ['$schema', 'plans', 'mail', 'limits']);
+  for (const [name, value] of Object.entries(section('limits', limits, Object.keys(DEFAULT_LIMITS)))) {
+    if (!isCount(value)) refuseSetting(`limits.${name}`, 'a whole number');
+  }
+  const { from, remindDays = [] } = section('mail', mail, ['from', 'remindDays']);
+  if (from !== undefined && !(typeof from === 'string' && /^[^\r\n]+@[^\r\n]+$/.test(from)))
+    refuseSetting('mail.from', 'an email address');
+  if (!Array.isArray(remindDays) || !remindDays.every(isCount))
+    refuseSetting('mail.remindDays', 'a list of whole numbers');
+  return { plans: checkPlans(plans), mail: mail as MailSettings, limits: { ...DEFAULT_LIMITS, ...(limits as object) } };
+}
+
+/** Without a path it reads licsign.json, if that is there. Throws `bad-config`, naming the setting. */
+export async function readConfig(given?: PathOrUrl): Promise<Config> {
+  if (given === undefined && !existsSync(DEFAULT_CONFIG_FILE)) return checkConfig({});
+  const path = toPath(given ?? DEFAULT_CONFIG_FILE, 'config');
+  const bytes = readWhole(path, MIB);
+  return naming(path, () => {
+    const text = decodeInput(bytes);
+    let parsed: unknown;
+    try {
+      parsed = JSON.parse(text);
+    } catch (error) {
+      fail(
+        'bad-config',
+        `It is not JSON (${(error as Error).message}). JSON has no comments, and no comma before a closing bracket.`,
+      );
+    }
+    return checkConfig(parsed);
+  });
+}

@@ -1,0 +1,89 @@
+import { fail, LicsignError, quote } from '../../format/errors.js';
+import { checkLeasable, draftTerms, invalidTerms } from '../terms/check.js';
+import { isGiven } from '../terms/given.js';
+import type { Terms } from '../terms/types.js';
+import { refuseSetting, section } from './settings.js';
+import type { Config, SalesPlan } from './types.js';
+
+const SHOPS = ['stripe', 'paddle'] as const;
+const TERMS = [
+  'product',
+  'edition',
+  'days',
+  'expiry',
+  'graceDays',
+  'updatesUntil',
+  'minVersion',
+  'maxVersion',
+  'seats',
+  'checkInDays',
+  'floatingMinutes',
+  'features',
+  'fields',
+];
+
+function termsOfPlan(plan: SalesPlan): Terms {
+  return Object.fromEntries(Object.entries(plan).filter(([name]) => TERMS.includes(name)));
+}
+
+function checkPlan(name: string, given: unknown): SalesPlan {
+  const where = `plans.${name}`;
+  const settings = section(where, given, [...TERMS, 'trial', ...SHOPS]);
+  const { product, trial = false } = settings;
+  if (typeof product !== 'string' || product.trim() === '') refuseSetting(`${where}.product`, "the product's name");
+  if (typeof trial !== 'boolean') refuseSetting(`${where}.trial`, 'true or false');
+  for (const shop of SHOPS) {
+    const ids = settings[shop] ?? [];
+    if (!Array.isArray(ids) || !ids.every((id) => typeof id === 'string'))
+      refuseSetting(`${where}.${shop}`, 'a list of ids');
+  }
+  const plan = { ...settings, product: product.trim() } as SalesPlan;
+  if (trial && (isGiven(plan.seats) || !isGiven(plan.days)))
+    refuseSetting(`${where}, as a trial,`, 'given days and no seats');
+  try {
+    checkLeasable(draftTerms(termsOfPlan(plan)));
+  } catch (error) {
+    if (!(error instanceof LicsignError)) throw error;
+    fail('bad-config', `${where}: ${error.message}`);
+  }
+  return plan;
+}
+
+export function checkPlans(given: unknown): Record<string, SalesPlan> {
+  const plans = Object.entries(section('plans', given)).map(([name, plan]) => [name, checkPlan(name, plan)] as const);
+  const owners = new Map<string, string>();
+  for (const [name, plan] of plans) {
+    const ids = SHOPS.flatMap((shop) => (plan[shop] ?? []).map((id) => `the ${shop} id ${quote(id)}`));
+    for (const claim of plan.trial ? [...ids, `the trial of ${quote(plan.product)}`] : ids) {
+      const owner = owners.get(claim) ?? name;
+      if (owner !== name) fail('bad-config', `The plans ${owner} and ${name} both have ${claim}. Give it to one.`);
+      owners.set(claim, name);
+    }
+  }
+  return Object.fromEntries(plans);
+}
+
+export function planNamed({ plans }: Config, name: string): SalesPlan {
+  const plan = Object.hasOwn(plans, name) ? plans[name] : undefined;
+  return (
+    plan ??
+    invalidTerms(`There is no plan ${quote(name)}. The configuration has: ${Object.keys(plans).join(', ') || 'none'}.`)
+  );
+}
+
+/** The plan's terms, with `own` over them. One of two terms that exclude each other replaces both. */
+export function withPlan(plan: SalesPlan, own: Terms): Terms {
+  const terms = termsOfPlan(plan);
+  for (const rivals of [
+    ['days', 'expiry'],
+    ['checkInDays', 'floatingMinutes'],
+  ] as const) {
+    if (rivals.some((name) => isGiven(own[name]))) for (const name of rivals) delete terms[name];
+  }
+  return {
+    ...terms,
+    ...Object.fromEntries(Object.entries(own).filter(([, value]) => isGiven(value))),
+    features: { ...terms.features, ...own.features },
+    fields: { ...terms.fields, ...own.fields },
+  };
+}

@@ -1,0 +1,38 @@
+import type { Terms } from '../terms/types.js';
+
+/** What one purchase or trial gives. */
+export interface SalesPlan extends Omit<Terms, 'number' | 'licensee' | 'email' | 'machine' | 'users' | 'start'> {
+  product: string;
+  /** Any machine may take it once, through the service. */
+  trial?: boolean;
+  /** The ids that this plan has in each shop. */
+  stripe?: string[];
+  paddle?: string[];
+}
+
+export interface Limits {
+  /** These three count per client address. */
+  requestsPerMinute: number;
+  wrongKeysPerMinute: number;
+  trialsPerDay: number;
+  /** The seats that a customer may free on one node-locked license in 30 days. */
+  movesPerMonth: number;
+}
+
+export interface MailSettings {
+  from?: string;
+  remindDays?: number[];
+}
+
+export interface Config {
+  plans: Record<string, SalesPlan>;
+  mail: MailSettings;
+  limits: Limits;
+}
+
+/** As the file has it. */
+export interface GivenConfig {
+  plans?: Record<string, SalesPlan>;
+  mail?: MailSettings;
+  limits?: Partial<Limits>;
+}

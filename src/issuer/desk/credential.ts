@@ -1,0 +1,36 @@
+// A genuine license is its holder's credential, even when it has lapsed.
+import { fail } from '../../format/errors.js';
+import type { License } from '../../format/terms/license.js';
+import { endOf, endOfLicense } from '../../format/terms/period.js';
+import type { StoredEntry } from '../ledger/store.js';
+import { differences, wordingOf } from '../terms/wording.js';
+import type { Counter } from './counter.js';
+
+export async function authenticCopy({ verifier }: Counter, text: string): Promise<License> {
+  const { license } = await verifier.verify(text);
+  return (
+    license ??
+    fail('bad-license', 'This is not a license of this vendor, or it was changed. Activate again, or ask the vendor.')
+  );
+}
+
+function isCopyOf(copy: License, version: License): boolean {
+  const ownToACopy = ['issued', 'machine', 'start', ...(copy.licenseExpiry ? ['expiry', 'graceDays'] : [])];
+  const differing = differences(wordingOf(copy), wordingOf(version)).filter((name) => !ownToACopy.includes(name));
+  return differing.length === 0 && endOfLicense(copy) === endOf(version);
+}
+
+/**
+ * The ledger's entry, if it has the version that this is a copy of. After a restore it may lack a renewal, or have
+ * given the number to someone else, and must not answer with those terms.
+ */
+export function entryFor({ store }: Counter, copy: License): StoredEntry {
+  const entry = store.find(copy.number);
+  const isKnown =
+    entry &&
+    !entry.forgotten &&
+    (isCopyOf(copy, entry.license) || store.versions(copy.number).some(({ license }) => isCopyOf(copy, license)));
+  if (!isKnown)
+    fail('unknown-number', 'The vendor has no record of this license. It runs as before; ask the vendor if it stops.');
+  return entry;
+}

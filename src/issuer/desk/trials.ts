@@ -1,0 +1,55 @@
+import { fail, quote } from '../../format/errors.js';
+import { withPlan } from '../config/plans.js';
+import type { SalesPlan } from '../config/types.js';
+import { putTrial, trialOf } from '../ledger/trials.js';
+import { planIssue } from '../lifecycle/issue.js';
+import { andThen, recordOne } from '../lifecycle/record.js';
+import type { Plan } from '../lifecycle/record.js';
+import { unrevoked } from '../lifecycle/versions.js';
+import type { SignedLicense } from '../signing/seal.js';
+import { checkScalar, draftTerms } from '../terms/check.js';
+import { randomNumber } from '../terms/numbers.js';
+import { asItIs } from './apps.js';
+import type { Counter } from './counter.js';
+
+export interface TrialRequest {
+  product: string;
+  machine: string;
+  email?: string | undefined;
+  nonce?: string | undefined;
+}
+
+function trialPlan({ config }: Counter, product: string): SalesPlan {
+  const plan = Object.values(config.plans).find((candidate) => candidate.trial && candidate.product === product);
+  return plan ?? fail('no-trial', `There is no trial of ${quote(product)}. Ask the vendor for a license.`);
+}
+
+/** Whether `startTrial` would make a new license. Throws `no-trial`. */
+export function isNewTrial(counter: Counter, { product, machine }: TrialRequest): Promise<boolean> {
+  const { store } = counter;
+  return store.patiently(() => {
+    const isNew = trialOf(store, product, checkScalar('machine', machine)) === undefined;
+    if (isNew) trialPlan(counter, product);
+    return isNew;
+  });
+}
+
+/** One trial for each machine and product. Asking again gives the same one, even after it has expired. */
+export async function startTrial(counter: Counter, request: TrialRequest): Promise<{ license: string }> {
+  const { store, signing } = counter;
+  const { product, email, nonce } = request;
+  const machine = checkScalar('machine', request.machine);
+  const trial = await recordOne(store, async (): Promise<Plan<SignedLicense>> => {
+    const earlier = trialOf(store, product, machine);
+    if (earlier) return { result: unrevoked(store.get(earlier)) };
+    const number = randomNumber();
+    const plan = await planIssue(
+      draftTerms(withPlan(trialPlan(counter, product), { number, machine, email })),
+      store,
+      signing,
+    );
+    const { result, record } = andThen(plan, () => putTrial(store, number, product, machine));
+    return { result, record: () => trialOf(store, product, machine) === undefined && record?.() === true };
+  });
+  return (await asItIs(counter, trial, nonce)).result;
+}

@@ -1,0 +1,181 @@
+// What the service does for the vendor.
+import { createHash } from 'node:crypto';
+import { fail } from '../../format/errors.js';
+import { planNamed, withPlan } from '../config/plans.js';
+import { activationKeyOf, ensureKey } from '../ledger/activation-keys.js';
+import { checkFilter, seatOf, setRevoked } from '../ledger/ledger.js';
+import { listEntries } from '../ledger/listing.js';
+import { freeSeat, seatsOf } from '../ledger/seats.js';
+import type { SeatRow } from '../ledger/seats.js';
+import { summaryOf } from '../ledger/summary.js';
+import type { Summary } from '../ledger/summary.js';
+import type { LedgerEvent, ListFilter } from '../ledger/types.js';
+import { planActivation } from '../lifecycle/activate.js';
+import type { SeatOptions } from '../lifecycle/copies.js';
+import { planIssue } from '../lifecycle/issue.js';
+import { andThen, recordOne } from '../lifecycle/record.js';
+import type { Plan } from '../lifecycle/record.js';
+import { checkChanges, planRenewal } from '../lifecycle/renew.js';
+import type { Changes } from '../lifecycle/renew.js';
+import { checkScalar, draftTerms, requireExpiry } from '../terms/check.js';
+import { randomNumber } from '../terms/numbers.js';
+import type { Terms } from '../terms/types.js';
+import type { Counter } from './counter.js';
+
+/** A license as the vendor sees it. `license` is its file; a forgotten one has none. */
+export interface LicenseView extends Summary {
+  license: string | null;
+  activationKey: string | null;
+}
+
+export interface LicenseDetails extends LicenseView {
+  seatList: SeatRow[];
+  history: Omit<LedgerEvent, 'text'>[];
+}
+
+/** Makes a request safe to send again. */
+export interface Once {
+  idempotencyKey?: string | undefined;
+}
+
+function viewOf({ store }: Counter, number: string): LicenseView {
+  const entry = store.get(number);
+  const activationKey = activationKeyOf(store, entry.license.number) ?? null;
+  return { ...summaryOf(entry, store.now()), license: entry.forgotten ? null : entry.text, activationKey };
+}
+
+function sha256(value: unknown): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('base64');
+}
+
+/** Carries out a change unless its key has been seen. `plan` gives the number that it is about. */
+async function once(
+  counter: Counter,
+  action: string,
+  request: Once,
+  plan: () => Promise<Plan<string>>,
+): Promise<string> {
+  const { store } = counter;
+  if (request.idempotencyKey === undefined) return recordOne(store, plan);
+  // Only hashes are kept, since either may hold personal data.
+  const [key, digest] = [sha256(request.idempotencyKey), sha256([action, request])];
+  const earlier = (): { digest: string; number: string } | undefined =>
+    store.database.first('SELECT digest, number FROM requests WHERE key = ?', key);
+  return recordOne(store, async () => {
+    const done = earlier();
+    if (done && done.digest !== digest)
+      fail('conflict', 'This Idempotency-Key was used for another request. Use a new one.');
+    if (done) return { result: done.number };
+    const planned = await plan();
+    const { result, record } = andThen(planned, () =>
+      store.database.run('INSERT INTO requests VALUES (?, ?, ?)', key, digest, planned.result),
+    );
+    return { result, record: () => earlier() === undefined && record?.() === true };
+  });
+}
+
+async function change(
+  counter: Counter,
+  action: string,
+  request: Once,
+  plan: () => Promise<Plan<string>>,
+): Promise<LicenseView> {
+  const number = await once(counter, action, request, plan);
+  return counter.store.patiently(() => viewOf(counter, number));
+}
+
+/** A change that signs nothing. */
+function step(number: string, work: () => unknown): () => Promise<Plan<string>> {
+  return () => Promise.resolve(andThen({ result: number }, work));
+}
+
+export function issue(
+  counter: Counter,
+  request: { terms: Terms; plan?: string | undefined } & Once,
+): Promise<LicenseView> {
+  const { store, signing, config } = counter;
+  const { terms, plan } = request;
+  return change(counter, 'issue', request, async () => {
+    const draft = requireExpiry(draftTerms(plan === undefined ? terms : withPlan(planNamed(config, plan), terms)));
+    const number = (draft.scalars.number ??= randomNumber());
+    return andThen({ ...(await planIssue(draft, store, signing)), result: number }, () => ensureKey(store, number));
+  });
+}
+
+export function renew(
+  counter: Counter,
+  request: { number: string; changes: Changes; extendOnly?: boolean | undefined } & Once,
+): Promise<LicenseView> {
+  const { number, changes, extendOnly } = request;
+  return change(counter, 'renew', request, async () => ({
+    ...(await planRenewal(counter.store, number, checkChanges(changes, { extendOnly }), counter.signing)),
+    result: number,
+  }));
+}
+
+export function revoke(
+  counter: Counter,
+  request: { number: string; undo: boolean; reason?: string | undefined } & Once,
+): Promise<LicenseView> {
+  const { store } = counter;
+  const { number, undo, reason } = request;
+  return change(
+    counter,
+    'revoke',
+    request,
+    step(number, () => setRevoked(store, store.get(number).license.number, !undo, reason)),
+  );
+}
+
+export function makeKey(
+  counter: Counter,
+  request: { number: string; replace?: boolean | undefined } & Once,
+): Promise<LicenseView> {
+  const { number, replace } = request;
+  return change(
+    counter,
+    'key',
+    request,
+    step(number, () => ensureKey(counter.store, number, replace)),
+  );
+}
+
+/** Safe to repeat, and not counted among the customer's moves. */
+export function free(counter: Counter, request: { number: string; machine: string } & Once): Promise<LicenseView> {
+  const { store } = counter;
+  const { number, machine } = request;
+  const work = (): void => {
+    const entry = store.get(number);
+    const seat = seatOf(entry.machines, machine);
+    if (seat) freeSeat(store, entry, seat);
+  };
+  return change(counter, 'free', request, step(number, work));
+}
+
+export async function seat(
+  { store, signing }: Counter,
+  request: { number: string; machine: string } & Pick<SeatOptions, 'name' | 'leaseDays'>,
+): Promise<{ license: string }> {
+  const { number, name, leaseDays } = request;
+  const machine = checkScalar('machine', request.machine);
+  const { text } = await recordOne(store, () =>
+    planActivation(store, number, machine, { ...signing, name, leaseDays }),
+  );
+  return { license: text };
+}
+
+export function details(counter: Counter, number: string): Promise<LicenseDetails> {
+  const { store } = counter;
+  return store.snapshot(() => {
+    const view = viewOf(counter, number);
+    const history = store
+      .history(view.number)
+      .map(({ kind, at, machine, reason, keyId }) => ({ kind, at, machine, reason, keyId }));
+    return { ...view, seatList: seatsOf(store, view.number), history };
+  });
+}
+
+export function find({ store }: Counter, filter: ListFilter): Promise<Summary[]> {
+  checkFilter(filter);
+  return store.snapshot(() => Array.from(listEntries(store, filter), (entry) => summaryOf(entry, store.now())));
+}

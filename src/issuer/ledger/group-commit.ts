@@ -1,0 +1,51 @@
+// Many changes, one flush to disk.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { errorCode } from '../../format/errors.js';
+import type { Database } from './connection.js';
+import { Store } from './store.js';
+
+interface Waiting {
+  work(): unknown;
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
+/** A change that is refused is taken back alone. A failure of the ledger itself fails the whole group. */
+function attempt(database: Database, waiting: Waiting): () => void {
+  database.exec('SAVEPOINT change');
+  try {
+    const result = waiting.work();
+    database.exec('RELEASE change');
+    return () => waiting.resolve(result);
+  } catch (error) {
+    if (errorCode(error)?.startsWith('ledger-')) throw error;
+    database.exec('ROLLBACK TO change; RELEASE change');
+    return () => waiting.reject(error);
+  }
+}
+
+/** A `Store.write` that commits together all that arrived during the last flush, and answers only afterwards. */
+export function inGroups(store: Store): Store['write'] {
+  const { database } = store;
+  let gathering: Waiting[] | undefined;
+  const commit = async (group: Waiting[]): Promise<void> => {
+    await nextTurn();
+    gathering = undefined;
+    try {
+      const answers = await store.patiently(() =>
+        database.transaction(() => group.map((waiting) => attempt(database, waiting))),
+      );
+      for (const answer of answers) answer();
+    } catch (error) {
+      for (const waiting of group) waiting.reject(error);
+    }
+  };
+  return <T>(work: () => T) =>
+    new Promise<T>((resolve, reject) => {
+      if (!gathering) {
+        gathering = [];
+        void commit(gathering);
+      }
+      gathering.push({ work, resolve, reject });
+    });
+}

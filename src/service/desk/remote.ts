@@ -1,0 +1,77 @@
+// The desk as the routes see it: the same calls, answered by its own thread.
+import { Worker } from 'node:worker_threads';
+import { fail, LicsignError } from '../../format/errors.js';
+import { DESK_CALLS } from '../../issuer/desk/desk.js';
+import type { Desk, DeskSettings } from '../../issuer/desk/desk.js';
+import type { Signer } from '../../issuer/keys/types.js';
+import type { ServiceOptions } from '../options.js';
+import { openChannel } from './channel.js';
+import type { Channel } from './channel.js';
+
+/** A signer that hangs must not hold requests for ever. */
+const SIGNER_WAIT = 20_000;
+
+interface Own extends Pick<ServiceOptions, 'signer' | 'now'> {
+  onWarning(message: string): void;
+}
+
+async function signWithin(signer: Signer, data: Uint8Array, hash: 'sha256' | 'sha512'): Promise<Uint8Array> {
+  let timer: NodeJS.Timeout | undefined;
+  const timeUp = new Promise<never>((_, reject) => {
+    timer = setTimeout(reject, SIGNER_WAIT, new Error('it gave no signature in time'));
+  });
+  try {
+    return Uint8Array.from(await Promise.race([signer.sign(Buffer.from(data), hash), timeUp]));
+  } catch (error) {
+    fail('signer-failed', `The signer failed: ${(error as Error).message}`);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** `onExit` is called when the thread ends, for whatever reason. */
+async function startThread(
+  settings: DeskSettings,
+  own: Own,
+  onExit: () => void,
+): Promise<{ worker: Worker; channel: Channel }> {
+  // The parent's own options, such as --input-type, may be invalid for a file.
+  const worker = new Worker(new URL('./service-worker.js', import.meta.url), { execArgv: [] });
+  const channel = openChannel(worker, {
+    sign: (data: Uint8Array, hash: 'sha256' | 'sha512') => signWithin(own.signer, data, hash),
+    warn: (message: string) => own.onWarning(message),
+  });
+  worker.on('error', (error) => own.onWarning(`The ledger's thread failed: ${error.message}`));
+  worker.on('exit', () => {
+    channel.abandon(new LicsignError('ledger-failed', "The ledger's thread has ended."));
+    onExit();
+  });
+  try {
+    await channel.call('open', settings, own.signer.publicKey);
+  } catch (error) {
+    await worker.terminate();
+    throw error;
+  }
+  return { worker, channel };
+}
+
+/** A thread that has failed is started again by the next call. */
+export async function startDesk(settings: DeskSettings, own: Own): Promise<Desk> {
+  let thread: ReturnType<typeof startThread> | undefined;
+  let closed = false;
+  const running = (): ReturnType<typeof startThread> => {
+    if (closed) fail('ledger-failed', 'The service is closed.');
+    return (thread ??= startThread(settings, own, () => (thread = undefined)));
+  };
+  await running();
+  const call = async (name: keyof Desk, given?: unknown): Promise<unknown> =>
+    (await running()).channel.call('call', name, given, own.now ? own.now() - Date.now() : 0);
+  const calls = Object.fromEntries(DESK_CALLS.map((name) => [name, (given: unknown) => call(name, given)]));
+  const close = async (): Promise<void> => {
+    const last = await thread;
+    if (last) await call('close');
+    closed = true;
+    await last?.worker.terminate();
+  };
+  return { ...calls, close } as Desk;
+}

@@ -1,0 +1,87 @@
+// Every failure becomes `{ code, message }` here.
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { errorCode, fail, LicsignError } from '../format/errors.js';
+import { SERVICE_CODES } from '../format/service-codes.js';
+
+const STATUSES = { ...SERVICE_CODES, 'not-found': 404, conflict: 409 };
+
+type Code = keyof typeof STATUSES;
+
+export interface Refusal {
+  code: Code;
+  message: string;
+}
+
+/** The library's other codes, as the service gives them. */
+const SAME_AS: Partial<Record<string, Code>> = {
+  'invalid-terms': 'invalid-request',
+  'invalid-option': 'invalid-request',
+  'ambiguous-date': 'invalid-request',
+  'bad-key': 'invalid-request',
+  'no-seats': 'invalid-request',
+  forgotten: 'unknown-number',
+};
+
+/** The library words these for a vendor at a terminal. */
+const FOR_END_USERS: Partial<Record<Code, string>> = {
+  revoked: 'This license was revoked. Ask the vendor.',
+  deactivated: "This machine's seat was freed. Activate it again to go on using it here.",
+  'seats-taken': 'All seats of this license are in use. Free one on another machine, or ask the vendor for more.',
+};
+
+const BUSY: Refusal = { code: 'busy', message: 'The license service is busy. Try again in a moment.' };
+
+export function forEndUser(code: Code, message: string = ''): Refusal {
+  return { code, message: FOR_END_USERS[code] ?? message };
+}
+
+/** Throws `rate-limited`. */
+export function refuseRate(reply: FastifyReply, seconds: number): never {
+  void reply.header('retry-after', Math.max(1, seconds));
+  fail('rate-limited', 'There were too many requests from this network. Try again later.');
+}
+
+/** Undefined for a failure that is the service's own. */
+function refusalFor(error: unknown): Refusal | undefined {
+  const { code = '', message, statusCode = 500 } = error as Partial<FastifyError> & Error;
+  if (error instanceof LicsignError) {
+    const known = Object.hasOwn(STATUSES, code) ? (code as Code) : SAME_AS[code];
+    return known && { code: known, message };
+  }
+  if (statusCode === 413)
+    return { code: 'too-large', message: 'The request is too large. Send only what the route takes.' };
+  if (statusCode === 415)
+    return { code: 'invalid-request', message: 'The request must be JSON, with the type application/json.' };
+  return statusCode >= 400 && statusCode < 500
+    ? { code: 'invalid-request', message: `The request is not valid: ${message.slice(0, 200)}` }
+    : undefined;
+}
+
+/** What to answer, after logging a failure that is the service's own. A refusal is never logged: it may quote the request. */
+export function refusalOf(error: unknown, request: FastifyRequest): Refusal {
+  const refusal = refusalFor(error);
+  if (refusal) return refusal;
+  const { name, message, stack = '' } = error as Error;
+  // The message of an unexpected error may quote the request too, so only its place is logged.
+  const failure =
+    error instanceof LicsignError
+      ? message
+      : [name, ...stack.split('\n').filter((line) => /^\s+at /.test(line))].join('\n');
+  request.log.error({ route: request.routeOptions.url, code: errorCode(error), failure }, 'request failed');
+  return BUSY;
+}
+
+export function statusOf({ code }: Refusal): number {
+  return STATUSES[code];
+}
+
+export function sendRefusal(reply: FastifyReply, refusal: Refusal & { notice?: string }): FastifyReply {
+  if (refusal.code === 'busy') void reply.header('retry-after', 5);
+  return reply.code(statusOf(refusal)).type('application/json').send(refusal);
+}
+
+export function handleError(error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const refusal = refusalOf(error, request);
+  const isVendor = request.routeOptions.url?.startsWith('/v1/admin/');
+  return sendRefusal(reply, isVendor ? refusal : forEndUser(refusal.code, refusal.message));
+}

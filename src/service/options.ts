@@ -1,0 +1,67 @@
+import { fail } from '../format/errors.js';
+import { checkConfig, readConfig } from '../issuer/config/config.js';
+import { checkPublicUrl } from '../issuer/config/public-url.js';
+import type { GivenConfig } from '../issuer/config/types.js';
+import type { DeskSettings } from '../issuer/desk/desk.js';
+import { describe, readPublicKey } from '../issuer/keys/public-key.js';
+import type { KeyInput, Signer } from '../issuer/keys/types.js';
+import { ledgerPath } from '../issuer/ledger/database.js';
+import { storeOf } from '../issuer/ledger/store.js';
+import type { Ledger } from '../issuer/ledger/types.js';
+import { identify } from '../issuer/signing/seal.js';
+import type { PathOrUrl } from '../verifier/internal.js';
+
+export interface ServiceOptions {
+  signer: Signer;
+  /** The ledger's path, or a ledger that is open. The default is `LICSIGN_LEDGER`, then `licenses.db`. */
+  ledger?: PathOrUrl | Ledger | undefined;
+  /** The contents of licsign.json, or its path. */
+  config?: GivenConfig | PathOrUrl | undefined;
+  /** 32 characters or more. Without it there are no admin routes. The default is `LICSIGN_ADMIN_TOKEN`. */
+  adminToken?: string | undefined;
+  /** Public keys from before a rotation. */
+  trustKeys?: readonly KeyInput[] | undefined;
+  allowWeakKey?: boolean | undefined;
+  /** The address at which customers reach the service. */
+  publicUrl?: string | undefined;
+  /** Takes the client's address from the `X-Forwarded-For` of the one proxy in front. */
+  trustProxy?: boolean | undefined;
+  /** `debug` logs every request. The default is `silent`. */
+  logLevel?: 'debug' | 'info' | 'warn' | 'error' | 'silent' | undefined;
+  /** The default is standard error. */
+  logStream?: { write(line: string): unknown } | undefined;
+  /** The present in milliseconds, for tests that let leases lapse. */
+  now?: (() => number) | undefined;
+}
+
+/** The options, checked. */
+export interface Settings extends DeskSettings {
+  adminToken: string | undefined;
+  publicUrl: string | undefined;
+}
+
+const LEAST_TOKEN_LENGTH = 32;
+
+function isPath(given: unknown): given is PathOrUrl {
+  return typeof given === 'string' || (typeof given === 'object' && given !== null && 'href' in given);
+}
+
+export async function settingsOf(options: ServiceOptions): Promise<Settings> {
+  const { ledger, config = {}, trustKeys = [], allowWeakKey, publicUrl } = options;
+  const adminToken = (options.adminToken ?? process.env.LICSIGN_ADMIN_TOKEN)?.trim() || undefined;
+  if (adminToken !== undefined && adminToken.length < LEAST_TOKEN_LENGTH) {
+    fail(
+      'invalid-option',
+      `LICSIGN_ADMIN_TOKEN must have ${LEAST_TOKEN_LENGTH} characters or more. Make one with \`openssl rand -hex 32\`.`,
+    );
+  }
+  identify(options);
+  return {
+    ledger: ledger === undefined || isPath(ledger) ? ledgerPath(ledger) : storeOf(ledger).database.path,
+    config: isPath(config) ? await readConfig(config) : checkConfig(config),
+    trustKeys: trustKeys.map((key) => describe(readPublicKey(key)).publicKey),
+    allowWeakKey,
+    adminToken,
+    publicUrl: publicUrl === undefined ? undefined : checkPublicUrl(publicUrl),
+  };
+}

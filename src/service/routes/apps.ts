@@ -1,0 +1,62 @@
+// The routes that apps call.
+import cors from '@fastify/cors';
+import type { FastifyInstance } from 'fastify';
+import { errorCode } from '../../format/errors.js';
+import { DAY } from '../../format/terms/dates.js';
+import type { ActivateRequest, RefreshRequest } from '../../issuer/desk/apps.js';
+import type { TrialRequest } from '../../issuer/desk/trials.js';
+import type { RouteContext } from '../context.js';
+import { forEndUser, sendRefusal } from '../errors.js';
+import { limitOf, MINUTE } from '../limits.js';
+import { ACTIVATE, DEACTIVATE, REFRESH, REVOCATIONS, TRIAL } from '../schemas.js';
+
+export async function appRoutes(app: FastifyInstance, { desk, settings, limitRequests }: RouteContext): Promise<void> {
+  const { limits } = settings.config;
+  const limitWrongKeys = limitOf(app, limits.wrongKeysPerMinute, MINUTE);
+  const limitTrials = limitOf(app, limits.trialsPerDay, DAY);
+
+  // No cookie counts here, so any page may call.
+  await app.register(cors, {
+    origin: '*',
+    methods: ['GET', 'POST'],
+    exposedHeaders: ['retry-after', 'etag'],
+    maxAge: 86_400,
+  });
+  app.addHook('onRequest', async (request, reply) => {
+    void reply.header('cross-origin-resource-policy', 'cross-origin').header('cache-control', 'no-store');
+    await limitRequests(request, reply);
+  });
+
+  app.post<{ Body: ActivateRequest }>('/v1/activate', { schema: ACTIVATE }, async (request, reply) => {
+    try {
+      return await desk.activate(request.body);
+    } catch (error) {
+      // Only wrong keys are held back. A colleague behind the same address can still activate.
+      if (errorCode(error) === 'unknown-key') await limitWrongKeys(request, reply);
+      throw error;
+    }
+  });
+
+  app.post<{ Body: RefreshRequest }>('/v1/refresh', { schema: REFRESH }, async (request, reply) => {
+    const answer = await desk.refresh(request.body);
+    return 'license' in answer ? answer : sendRefusal(reply, { ...forEndUser(answer.code), notice: answer.notice });
+  });
+
+  app.post<{ Body: { license: string } }>('/v1/deactivate', { schema: DEACTIVATE }, async (request) => {
+    await desk.deactivate(request.body);
+    return {};
+  });
+
+  app.post<{ Body: TrialRequest }>('/v1/trials', { schema: TRIAL }, async (request, reply) => {
+    if (await desk.isNewTrial(request.body)) await limitTrials(request, reply);
+    return desk.startTrial(request.body);
+  });
+
+  app.get('/v1/revocations', { schema: REVOCATIONS }, async (request, reply) => {
+    const { text, tag } = await desk.revocationList();
+    // Weak, since each process signs its own copy of the same list.
+    void reply.header('etag', `W/"${tag}"`).header('cache-control', 'no-cache');
+    if (request.headers['if-none-match']?.includes(`"${tag}"`)) return reply.code(304).send();
+    return reply.type('application/xml; charset=utf-8').send(text);
+  });
+}
