@@ -5,6 +5,8 @@ using System.IO;
 using System.Linq;
 using System.Security.Cryptography;
 using System.Security.Cryptography.Xml;
+using System.Text;
+using System.Text.RegularExpressions;
 using System.Xml;
 
 /// <summary>The message is a licsign status, a colon and the cause.</summary>
@@ -16,22 +18,30 @@ public sealed class LicenseRefusedException : Exception
 /// <summary>Checks a licsign license in the default xmldsig format, signed with RSA.</summary>
 public static class LicenseCheck
 {
+    // A file this small cannot reach licsign's limit of 50,000 XML nodes.
+    const int MaxBytes = 100 * 1024;
+    const int MaxDepth = 32;
+    const int MaxNamespaceCharacters = 1024 * 1024;
+    const int MinKeyBits = 2048;
+
     // Ignoring one of these would grant more than was sold. Ignoring graceDays only grants less.
     static readonly string[] NotImplemented = { "updatesUntil", "minVersion", "maxVersion", "seats", "machine", "users" };
+    static readonly string[] TextTerms =
+        { "number", "expiry", "product", "licensee", "email", "edition", "issued", "start", "graceDays", "seats", "machine" };
+
+    // What licsign trims from a term. Trim() alone has another set.
+    static readonly char[] Blanks = ("\t\n\r \u00A0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A"
+        + "\u2028\u2029\u202F\u205F\u3000\uFEFF").ToCharArray();
+
+    // The parser lets any version that starts with 1.0 pass, and any encoding once the text is decoded.
+    const string BadDeclaration =
+        @"\A<\?xml\s[^>]*?(version\s*=\s*(?!""1\.0""|'1\.0')|encoding\s*=\s*(?!""[A-Za-z][A-Za-z0-9_.-]*""|'[A-Za-z][A-Za-z0-9_.-]*'))[""']";
 
     /// <summary>Returns the signed terms, name to text. A null product accepts any.</summary>
     public static Dictionary<string, string> Check(string rsaKeyValue, string path, DateTimeOffset now, string product)
     {
-        XmlElement lic = SignedElement(Load(path), rsaKeyValue);
-        Require(!lic.HasAttribute("version") || lic.GetAttribute("version") == "1", "unsupported: a newer format");
-
-        var terms = new Dictionary<string, string>();
-        foreach (var term in lic.ChildNodes.OfType<XmlElement>().Where(child => child.NamespaceURI == lic.NamespaceURI))
-        {
-            Require(!terms.ContainsKey(term.LocalName), "malformed: a repeated term");
-            terms[term.LocalName] = term.InnerText.Trim();
-        }
-        Require(terms.ContainsKey("number") && terms.ContainsKey("expiry"), "malformed: no number or no expiry");
+        Dictionary<string, string> terms;
+        using (RSA key = PublicKey(rsaKeyValue)) terms = Terms(SignedElement(Load(path), key));
         foreach (string name in NotImplemented) Require(!terms.ContainsKey(name), "unchecked-term: " + name);
 
         terms.TryGetValue("product", out string licensed);
@@ -43,71 +53,168 @@ public static class LicenseCheck
         return terms;
     }
 
+    static RSA PublicKey(string rsaKeyValue)
+    {
+        Require(!rsaKeyValue.Contains("<D>"), "private-key: it must never ship, so pass the public key");
+        var key = RSA.Create();
+        try
+        {
+            Require(rsaKeyValue.Contains("<Modulus>"), "bad-key: pass what `licsign key export --format xml` writes");
+            key.FromXmlString(rsaKeyValue);
+            // KeySize may be rounded up to whole bytes.
+            byte[] modulus = key.ExportParameters(false).Modulus.SkipWhile(part => part == 0).ToArray();
+            int bits = (modulus.Length - 1) * 8 + Convert.ToString(modulus[0], 2).Length;
+            Require(bits >= MinKeyBits, "weak-key: RSA needs " + MinKeyBits + " bits or more");
+            return key;
+        }
+        catch (Exception error) when (!(error is LicenseRefusedException))
+        {
+            throw new LicenseRefusedException("bad-key: the <RSAKeyValue> is damaged");
+        }
+    }
+
     static XmlDocument Load(string path)
     {
+        byte[] bytes;
+        using (var file = new BinaryReader(File.OpenRead(path))) bytes = file.ReadBytes(MaxBytes + 1);
+        Require(bytes.Length <= MaxBytes, "too-large: over " + MaxBytes + " bytes");
+
         var document = new XmlDocument { PreserveWhitespace = true };
         var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null };
         try
         {
-            using (var file = File.OpenRead(path))
-            using (var reader = XmlReader.Create(file, settings))
-                document.Load(reader);
+            string text = new UTF8Encoding(false, true).GetString(bytes).TrimStart('\uFEFF');
+            using (var reader = XmlReader.Create(new StringReader(text), settings)) document.Load(reader);
+            Require(!Regex.IsMatch(text, BadDeclaration), "malformed: a bad XML declaration");
         }
-        catch (XmlException)
+        catch (Exception error) when (error is XmlException || error is ArgumentException)
         {
-            throw new LicenseRefusedException("malformed: not XML, or it has a DOCTYPE");
+            throw new LicenseRefusedException("malformed: not XML in UTF-8, or it has a DOCTYPE");
         }
+        Require(CheckTree(document.DocumentElement, 1) <= MaxNamespaceCharacters, "too-large: too many namespaces");
         return document;
     }
 
-    static XmlElement SignedElement(XmlDocument document, string rsaKeyValue)
+    // Runs before anything else that recurses. Returns the length of the namespaces in use.
+    static long CheckTree(XmlElement element, int depth)
     {
-        XmlElement lic = Only(document, "lic", "*");
-        XmlElement signature = Only(document, "Signature", SignedXml.XmlDsigNamespaceUrl);
+        Require(depth <= MaxDepth, "too-large: nested too deeply");
+        Require(element.Prefix != "xmlns", "malformed: a bad name");
+        return element.NamespaceURI.Length
+            + element.Attributes.Cast<XmlAttribute>().Sum(attribute => (long)attribute.NamespaceURI.Length)
+            + Children(element).Sum(child => CheckTree(child, depth + 1));
+    }
+
+    static XmlElement SignedElement(XmlDocument document, RSA key)
+    {
+        Require(document.DocumentElement.LocalName != "EncryptedData", "encrypted: decrypt it first");
+        XmlElement[] elements = document.GetElementsByTagName("*").Cast<XmlElement>().ToArray();
+        XmlElement lic = Only(elements, "lic");
+        XmlElement signature = Only(elements, "Signature", "signature");
+        Require(signature.LocalName == "Signature", "malformed: not the xmldsig format");
         string id = lic.GetAttribute("Id");
         Require(id != "", "bad-signature: <lic> has no Id");
+        Require(elements.Count(element => element.GetAttribute("Id") == id) == 1, "malformed: the Id is repeated");
 
         // The file must not choose what is signed or how, so it may ask for this and nothing else.
-        string[] profile =
-        {
-            "CanonicalizationMethod " + SignedXml.XmlDsigExcC14NTransformUrl,
-            "SignatureMethod " + SignedXml.XmlDsigRSASHA256Url,
-            "Reference #" + id,
-            "Transform " + SignedXml.XmlDsigExcC14NTransformUrl,
-            "DigestMethod " + SignedXml.XmlDsigSHA256Url,
-        };
-        var asked = signature.GetElementsByTagName("*").Cast<XmlElement>()
-            .Where(part => part.LocalName == "Reference" || part.HasAttribute("Algorithm"))
-            .Select(part => part.LocalName + " " + part.GetAttribute(part.LocalName == "Reference" ? "URI" : "Algorithm"));
-        Require(asked.SequenceEqual(profile), "unsupported: another kind of signature");
+        string shape = "Signature(SignedInfo("
+            + $"CanonicalizationMethod {SignedXml.XmlDsigExcC14NTransformUrl}()"
+            + $"SignatureMethod {SignedXml.XmlDsigRSASHA256Url}()"
+            + $"Reference(Transforms(Transform {SignedXml.XmlDsigExcC14NTransformUrl}())"
+            + $"DigestMethod {SignedXml.XmlDsigSHA256Url}()DigestValue()))SignatureValue()";
+        string asked = Shape(signature);
+        Require(asked == shape + ")" || asked == shape + "KeyInfo(KeyName()))", "unsupported: another kind of signature");
+        XmlElement signedInfo = Children(signature)[0];
+        XmlElement reference = Children(signedInfo)[2];
+        Require(reference.GetAttribute("URI") == "#" + id, "bad-signature: it does not cover <lic>");
 
-        using (var key = RSA.Create())
+        try
         {
-            key.FromXmlString(rsaKeyValue);
-            try
-            {
-                var signed = new SignedXml(document);
-                signed.LoadXml(signature);
-                Require(signed.GetIdElement(document, id) == lic, "bad-signature: it does not cover <lic>");
-                // Without the argument, CheckSignature would trust a key in the file.
-                Require(signed.CheckSignature(key), "bad-signature: changed, or signed with another key");
-            }
-            catch (Exception error) when (!(error is LicenseRefusedException))
-            {
-                // Not only CryptographicException: Mono meets an empty signature with an index error.
-                throw new LicenseRefusedException("bad-signature: the signature is damaged");
-            }
+            byte[] value = Base64(Children(signature)[1]);
+            using (var sha256 = SHA256.Create())
+                Require(
+                    value.Length == (key.KeySize + 7) / 8
+                        && key.VerifyData(Canonical(signedInfo), value, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1)
+                        && sha256.ComputeHash(Canonical(lic)).SequenceEqual(Base64(Children(reference)[2])),
+                    "bad-signature: changed, or signed with another key");
+        }
+        catch (Exception error) when (!(error is LicenseRefusedException))
+        {
+            // Platforms differ in what they throw here.
+            throw new LicenseRefusedException("bad-signature: the signature is damaged");
         }
         return lic;
     }
 
-    static XmlElement Only(XmlDocument document, string name, string namespaceUri)
+    static XmlElement Only(XmlElement[] elements, params string[] names)
     {
-        XmlNodeList found = document.GetElementsByTagName(name, namespaceUri);
+        XmlElement[] found = elements.Where(element => names.Contains(element.LocalName)).ToArray();
         Require(
-            found.Count == 1 && found[0].ParentNode == document.DocumentElement,
-            "malformed: the root must hold exactly one <" + name + ">");
-        return (XmlElement)found[0];
+            found.Length == 1 && found[0].ParentNode == elements[0],
+            "malformed: the root must hold exactly one <" + names[0] + ">");
+        return found[0];
+    }
+
+    // Spells a signature's elements as "Name algorithm(children)".
+    static string Shape(XmlElement part)
+    {
+        string algorithm = part.GetAttribute("Algorithm");
+        Require(part.NamespaceURI == SignedXml.XmlDsigNamespaceUrl, "malformed: a foreign element in the signature");
+        Require(Matches(algorithm, "[^()]*"), "unsupported: another kind of signature");
+        return part.LocalName + (algorithm == "" ? "" : " " + algorithm) + "(" + string.Concat(Children(part).Select(Shape)) + ")";
+    }
+
+    // SignedXml.CheckSignature loses carriage returns and tabs on the way here, so it would miss an added one.
+    static byte[] Canonical(XmlElement element)
+    {
+        var xml = new MemoryStream();
+        using (var writer = XmlWriter.Create(xml, new XmlWriterSettings { NewLineHandling = NewLineHandling.Entitize }))
+            element.WriteTo(writer);
+        var transform = new XmlDsigExcC14NTransform();
+        transform.LoadInput(new MemoryStream(xml.ToArray()));
+        return ((MemoryStream)transform.GetOutput(typeof(Stream))).ToArray();
+    }
+
+    static byte[] Base64(XmlElement element)
+    {
+        string text = Regex.Replace(element.InnerText, "[ \t\r\n]", "");
+        byte[] bytes = Convert.FromBase64String(text);
+        Require(Convert.ToBase64String(bytes) == text, "bad-signature: the signature is damaged");
+        return bytes;
+    }
+
+    static Dictionary<string, string> Terms(XmlElement lic)
+    {
+        Require(!lic.HasAttribute("version") || Matches(lic.GetAttribute("version"), @"1(\.0)?"), "unsupported: a newer format");
+        var terms = new Dictionary<string, string>();
+        foreach (XmlElement term in Children(lic).Where(IsTerm))
+        {
+            string name = term.LocalName;
+            Require(!terms.ContainsKey(name), "malformed: a repeated term");
+            terms[name] = term.InnerText.Trim(Blanks);
+            if (TextTerms.Contains(name)) Require(Children(term).Length == 0, "malformed: elements in " + name);
+            if (name == "number" || name == "machine") Require(terms[name] != "", "malformed: an empty " + name);
+            if (name == "graceDays" || name == "seats") Require(Matches(terms[name], "[0-9]{1,9}"), "malformed: a bad " + name);
+            if (name == "features") CheckFeatures(term);
+        }
+        Require(terms.ContainsKey("number") && terms.ContainsKey("expiry"), "malformed: no number or no expiry");
+        return terms;
+    }
+
+    // An element is the vendor's own only when it has a prefix, and that stands for another namespace than its parent's.
+    static bool IsTerm(XmlElement element) => element.Prefix == "" || element.NamespaceURI == element.ParentNode.NamespaceURI;
+
+    static void CheckFeatures(XmlElement features)
+    {
+        var names = new HashSet<string>();
+        foreach (XmlNode node in features.ChildNodes)
+        {
+            bool fits = node is XmlElement item
+                ? IsTerm(item) && item.LocalName == "feature" && Children(item).Length == 0
+                    && item.GetAttribute("name") != "" && names.Add(item.GetAttribute("name"))
+                : node is XmlComment || node.Value.Trim(Blanks) == "";
+            Require(fits, "malformed: features must hold only <feature name>, each name once");
+        }
     }
 
     // A date alone stands for the given time of that day in UTC.
@@ -119,9 +226,13 @@ public static class LicenseCheck
             CultureInfo.InvariantCulture,
             DateTimeStyles.AssumeUniversal,
             out DateTimeOffset instant);
-        Require(read, "unsupported: a date that is not ISO 8601 in UTC");
+        Require(read && Matches(text, @"[0-9-]{10}(T[0-9:]{8}(\.[0-9]+)?Z)?"), "unsupported: a date that is not ISO 8601 in UTC");
         return instant;
     }
+
+    static XmlElement[] Children(XmlElement parent) => parent.ChildNodes.OfType<XmlElement>().ToArray();
+
+    static bool Matches(string text, string pattern) => Regex.IsMatch(text, @"\A(?:" + pattern + @")\z");
 
     static void Require(bool condition, string reason)
     {
@@ -147,9 +258,9 @@ public static class LicenseCheck
             Console.WriteLine(refused.Message);
             return 1;
         }
-        catch (IOException error)
+        catch (Exception error) when (error is IOException || error is UnauthorizedAccessException || error is ArgumentException)
         {
-            Console.WriteLine("not-found: " + error.Message);
+            Console.WriteLine("not-found: " + error.Message.Split('\n')[0]);
             return 1;
         }
     }

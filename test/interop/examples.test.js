@@ -1,43 +1,12 @@
 import { cpSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { exportPublicKey, loadSigner } from '../../src/issuer/index.ts';
+import { exportPrivateKey, exportPublicKey, loadSigner } from '../../src/issuer/index.ts';
 import { workspace } from '../support/cli.js';
 import { cases, fixturePath } from '../support/fixtures.js';
 import { keyPair } from '../support/keys.js';
 import { missing } from '../support/programs.js';
-import { all, AWKWARD, BEYOND_SIGNED_XML, typed, without, writeSigned } from './documents.js';
-import { csharp, java } from './toolchain.js';
-
-const CLIENTS = [
-  {
-    name: 'C#',
-    needs: ['mcs', 'mono'],
-    compile: csharp,
-    source: '../../examples/csharp/LicenseCheck.cs',
-    driver: ['programs/ExampleJobs.cs', 'programs/Jobs.cs'],
-    keyFormat: 'xml',
-    keys: { 'keys/rsa.pem': 'keys/rsa.xml', 'keys/rsa.xml': 'keys/rsa.xml' },
-    documents: without(AWKWARD, BEYOND_SIGNED_XML),
-    // SignedXml looks the Id up in the whole file, and gives up on finding two.
-    ownRules: [
-      [/duplicate-id/, 'bad-signature'],
-      // Mono ignores a zero byte before the signature, and reads the genuine terms.
-      [/long-signature/, 'expired'],
-    ],
-  },
-  {
-    name: 'Java',
-    needs: ['javac', 'java'],
-    compile: java,
-    source: '../../examples/java/LicenseCheck.java',
-    driver: ['programs/ExampleJobs.java'],
-    keyFormat: 'pem',
-    keys: { 'keys/rsa.pem': 'keys/rsa.pem', 'keys/ecdsa.pem': 'keys/ecdsa.pem' },
-    documents: AWKWARD,
-    // Only the Id of <lic> is registered, so the genuine terms are read.
-    ownRules: [[/duplicate-id/, 'expired']],
-  },
-];
+import { all, AWKWARD, typed, writeSigned } from './documents.js';
+import { CLIENTS } from './example-clients.js';
 
 /** Files whose status in the manifest needs something that the clients do not implement. */
 const NOT_IMPLEMENTED = [
@@ -45,8 +14,6 @@ const NOT_IMPLEMENTED = [
   // The simple format, the text form, and files that need repair.
   [/simple-|ambiguous-date|\.txt$|^damaged\/xmldsig-(everything|utf16be)/, 'malformed'],
   [/^damaged\/xmldsig-one-line/, 'bad-signature'],
-  // They set no limit on depth, and the signed part of this file is genuine.
-  [/too-deep/, 'valid'],
 ];
 
 /** The clients know no grace period, and tell fewer kinds of broken file apart. */
@@ -54,16 +21,13 @@ const COARSER = {
   grace: 'expired',
   'unknown-key': 'unsupported',
   unsigned: 'malformed',
-  encrypted: 'malformed',
 };
 
 /** Forgeries that the clients refuse at another step than our verifier. */
 const OTHER_STEP = [
   [/doctype/, 'malformed'],
-  [/whole-document-reference|key-type-swapped|two-signed-infos|two-references/, 'unsupported'],
-  [/own-key|digest-namespace-swapped/, 'bad-signature'],
-  // They do not look at <signature>, and read the genuine terms.
-  [/both-formats/, 'expired'],
+  [/embedded-|key-type-swapped|two-signed-infos|two-references/, 'unsupported'],
+  [/own-key/, 'bad-signature'],
 ];
 
 const statusFor = (rules, file) => rules.find(([pattern]) => pattern.test(file))?.[1];
@@ -75,7 +39,7 @@ function withFixtures() {
   return space;
 }
 
-for (const { name, needs, compile, source, driver, keyFormat, keys, documents, ownRules } of CLIENTS) {
+for (const { name, needs, compile, source, driver, keyFormat, keys } of CLIENTS) {
   describe.skipIf(missing(...needs))(`the ${name} example`, () => {
     const command = compile(source);
     const library = compile(...driver, source);
@@ -100,9 +64,8 @@ for (const { name, needs, compile, source, driver, keyFormat, keys, documents, o
     });
 
     test('refuses each forgery, and before the genuine expiry accepts only those with the genuine terms', () => {
-      const rules = [...OTHER_STEP, ...ownRules];
       const expected = cases.filter(isForgery).flatMap(({ file, options, expected }) => {
-        const status = statusFor(rules, file) ?? COARSER[expected] ?? expected;
+        const status = statusFor(OTHER_STEP, file) ?? COARSER[expected] ?? expected;
         return [
           [`${rsaKey} ${file} ${options.now}`, status],
           [`${rsaKey} ${file} 2020-01-01T00:00:00Z`, status === 'expired' ? 'valid' : status],
@@ -117,7 +80,7 @@ for (const { name, needs, compile, source, driver, keyFormat, keys, documents, o
       const { privateKey, publicKey } = keyPair();
       space.write('key', await exportPublicKey(publicKey, { format: keyFormat }));
       const options = { signer: await loadSigner(privateKey) };
-      const files = await writeSigned(space, documents, options);
+      const files = await writeSigned(space, AWKWARD, options);
       const expiring = (expiry) => typed('').replace('2999-12-31', expiry);
       const dated = {
         day: expiring('2030-06-01'),
@@ -148,6 +111,8 @@ for (const { name, needs, compile, source, driver, keyFormat, keys, documents, o
       ['formats/xmldsig-rsa.xml 2030-06-01 Borealis', 1, /^wrong-product: not for Borealis\n$/],
       ['forgeries/terms-outside-lic.xml', 1, /^expired: 2020-01-01\n$/],
       ['statuses/cut-short.xml', 1, /^malformed: .*\n$/],
+      ['statuses/perpetual.xml 2030-02-30', 1, /^unsupported: .*\n$/],
+      ['statuses', 1, /^not-found: .*\n$/],
       ['absent.xml', 1, /^not-found: .*absent\.xml.*\n$/],
     ])('as a command, answers %s with status %i and one line', (words, status, line) => {
       expect(command.run(withFixtures(), [rsaKey, ...words.split(' ')])).toMatchObject({
@@ -155,6 +120,20 @@ for (const { name, needs, compile, source, driver, keyFormat, keys, documents, o
         stdout: expect.stringMatching(line),
         stderr: '',
       });
+    });
+
+    test('as a command, refuses what is not a public key with one line', async () => {
+      const space = withFixtures();
+      space.write('private', await exportPrivateKey(keyPair().privateKey, { format: keyFormat, newPassphrase: null }));
+      space.write('cut', space.read(rsaKey).slice(0, 99));
+      space.write('empty', '');
+      for (const key of ['private', 'cut', 'empty', 'manifest.json']) {
+        expect(command.run(space, [key, 'statuses/perpetual.xml'])).toMatchObject({
+          status: 1,
+          stdout: expect.stringMatching(/^(bad|private)-key: .*\n$/),
+          stderr: '',
+        });
+      }
     });
   });
 }

@@ -1,20 +1,31 @@
 using System;
 using System.IO;
 using System.Linq;
+using System.Text;
 
 // Runs the C# example on a job a line: KEY LICENSE NOW [PRODUCT].
+// The product is percent-encoded, and "-" is none. The answer's terms are in base64, so that it is one line.
 static class ExampleJobs
 {
+    static string Optional(string word) => word == null || word == "-" ? null : Uri.UnescapeDataString(word);
+
+    static string Encode(string text) => Convert.ToBase64String(Encoding.UTF8.GetBytes(text));
+
     static void Main() => Jobs.Serve(job =>
     {
         try
         {
             var now = DateTimeOffset.Parse(job[2]);
-            return "valid: " + LicenseCheck.Check(File.ReadAllText(job[0]), job[1], now, job.ElementAtOrDefault(3))["number"];
+            var terms = LicenseCheck.Check(File.ReadAllText(job[0]), job[1], now, Optional(job.ElementAtOrDefault(3)));
+            return "valid: " + Encode(terms["number"]) + " " + Encode(terms["expiry"]);
         }
         catch (LicenseRefusedException refused)
         {
-            return refused.Message;
+            return refused.Message.Split('\n')[0];
+        }
+        catch (Exception error)
+        {
+            return "crash: " + error.GetType();
         }
     });
 }
