@@ -25,7 +25,7 @@ public static class LicenseCheck
     const int MinKeyBits = 2048;
 
     // Ignoring one of these would grant more than was sold. Ignoring graceDays only grants less.
-    static readonly string[] NotImplemented = { "updatesUntil", "minVersion", "maxVersion", "seats", "machine", "users" };
+    static readonly string[] NotImplemented = { "updatesUntil", "minVersion", "maxVersion", "users" };
     static readonly string[] TextTerms =
         { "number", "expiry", "product", "licensee", "email", "edition", "issued", "start", "graceDays", "seats", "machine" };
 
@@ -37,8 +37,16 @@ public static class LicenseCheck
     const string BadDeclaration =
         @"\A<\?xml\s[^>]*?(version\s*=\s*(?!""1\.0""|'1\.0')|encoding\s*=\s*(?!""[A-Za-z][A-Za-z0-9_.-]*""|'[A-Za-z][A-Za-z0-9_.-]*'))[""']";
 
-    /// <summary>Returns the signed terms, name to text. A null product accepts any.</summary>
-    public static Dictionary<string, string> Check(string rsaKeyValue, string path, DateTimeOffset now, string product)
+    /// <summary>For an app without a machine id. It refuses a license that is bound to a machine.</summary>
+    public static Dictionary<string, string> Check(string rsaKeyValue, string path, DateTimeOffset now, string product) =>
+        Check(rsaKeyValue, path, now, product, null);
+
+    /// <summary>
+    /// Returns the signed terms, name to text. A null product accepts any.
+    /// The machine is this machine's fingerprint, or the app's own id for it.
+    /// </summary>
+    public static Dictionary<string, string> Check(
+        string rsaKeyValue, string path, DateTimeOffset now, string product, string machine)
     {
         Dictionary<string, string> terms;
         using (RSA key = PublicKey(rsaKeyValue)) terms = Terms(SignedElement(Load(path), key));
@@ -50,7 +58,28 @@ public static class LicenseCheck
         Require(expiry.ToLowerInvariant() == "never" || now <= Instant(expiry, "23:59:59.999"), "expired: " + expiry);
         terms.TryGetValue("start", out string start);
         Require(start == null || now >= Instant(start, "00:00:00"), "not-yet-valid: " + start);
+        if (terms.TryGetValue("machine", out string bound))
+        {
+            Require(!string.IsNullOrEmpty(machine), "unchecked-term: machine");
+            Require(SameMachine(bound, machine), "wrong-machine: not for " + machine);
+        }
+        else Require(!terms.ContainsKey("seats"), "not-activated: send the vendor the license number and this machine's id");
         return terms;
+    }
+
+    // Of a fingerprint's four groups, the first two tell machines apart. Each that agrees excuses one that differs.
+    static bool SameMachine(string licensed, string actual)
+    {
+        const string fingerprint = "fp1-[0-9a-f]{12}-[0-9a-f]{6}-[0-9a-f]{3}-[0-9a-f]{3}-[0-9a-f]{4}";
+        if (!Matches(licensed, fingerprint) || !Matches(actual, fingerprint)) return licensed == actual;
+        string[] left = licensed.Split('-'), right = actual.Split('-');
+        int agreeing = 0, differing = 0;
+        for (int group = 1; group <= 4; group++)
+        {
+            if (left[group] != right[group]) differing++;
+            else if (group <= 2 && !Matches(left[group], "0+")) agreeing++;
+        }
+        return agreeing > 0 && differing <= agreeing;
     }
 
     static RSA PublicKey(string rsaKeyValue)
@@ -243,13 +272,13 @@ public static class LicenseCheck
     {
         if (args.Length < 2)
         {
-            Console.Error.WriteLine("Usage: LicenseCheck KEY LICENSE [NOW] [PRODUCT]");
+            Console.Error.WriteLine("Usage: LicenseCheck KEY LICENSE [NOW] [PRODUCT] [MACHINE]");
             return 2;
         }
         try
         {
             DateTimeOffset now = args.Length > 2 ? Instant(args[2], "00:00:00") : DateTimeOffset.UtcNow;
-            var terms = Check(File.ReadAllText(args[0]), args[1], now, args.ElementAtOrDefault(3));
+            var terms = Check(File.ReadAllText(args[0]), args[1], now, args.ElementAtOrDefault(3), args.ElementAtOrDefault(4));
             Console.WriteLine("valid: license " + terms["number"]);
             return 0;
         }

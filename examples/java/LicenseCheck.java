@@ -59,8 +59,7 @@ public final class LicenseCheck {
   private static final int MIN_KEY_BITS = 2048;
 
   // Ignoring one of these would grant more than was sold. Ignoring graceDays only grants less.
-  private static final List<String> NOT_IMPLEMENTED =
-      List.of("updatesUntil", "minVersion", "maxVersion", "seats", "machine", "users");
+  private static final List<String> NOT_IMPLEMENTED = List.of("updatesUntil", "minVersion", "maxVersion", "users");
   private static final List<String> TEXT_TERMS = List.of(
       "number", "expiry", "product", "licensee", "email", "edition", "issued", "start", "graceDays", "seats", "machine");
 
@@ -70,8 +69,17 @@ public final class LicenseCheck {
   private static final Pattern BAD_ENCODING_NAME =
       Pattern.compile("\\uFEFF?<\\?xml\\s[^>]*?encoding\\s*=\\s*([\"'])(?![A-Za-z][\\w.-]*\\1)");
 
-  /** Returns the signed terms, name to text. A null product accepts any. */
+  /** For an app without a machine id. It refuses a license that is bound to a machine. */
   public static Map<String, String> check(PublicKey key, File license, Instant now, String product) throws Exception {
+    return check(key, license, now, product, null);
+  }
+
+  /**
+   * Returns the signed terms, name to text. A null product accepts any.
+   * The machine is this machine's fingerprint, or the app's own id for it.
+   */
+  public static Map<String, String> check(PublicKey key, File license, Instant now, String product, String machine)
+      throws Exception {
     boolean weak = key instanceof RSAPublicKey && ((RSAPublicKey) key).getModulus().bitLength() < MIN_KEY_BITS;
     require(!weak, "weak-key: RSA needs " + MIN_KEY_BITS + " bits or more");
     var terms = terms(signedElement(load(license), key));
@@ -82,6 +90,12 @@ public final class LicenseCheck {
     require(expiry.equalsIgnoreCase("never") || !now.isAfter(instant(expiry, "23:59:59.999")), "expired: " + expiry);
     String start = terms.get("start");
     require(start == null || !now.isBefore(instant(start, "00:00:00")), "not-yet-valid: " + start);
+    if (terms.containsKey("machine")) {
+      require(machine != null && !machine.isEmpty(), "unchecked-term: machine");
+      require(sameMachine(terms.get("machine"), machine), "wrong-machine: not for " + machine);
+    } else {
+      require(!terms.containsKey("seats"), "not-activated: send the vendor the license number and this machine's id");
+    }
     return terms;
   }
 
@@ -93,6 +107,21 @@ public final class LicenseCheck {
     } catch (InvalidKeySpecException notRsa) {
       return KeyFactory.getInstance("EC").generatePublic(spec);
     }
+  }
+
+  /** Of a fingerprint's four groups, the first two tell machines apart. Each that agrees excuses one that differs. */
+  private static boolean sameMachine(String licensed, String actual) {
+    String fingerprint = "fp1-[0-9a-f]{12}-[0-9a-f]{6}-[0-9a-f]{3}-[0-9a-f]{3}-[0-9a-f]{4}";
+    if (!licensed.matches(fingerprint) || !actual.matches(fingerprint)) return licensed.equals(actual);
+    String[] left = licensed.split("-");
+    String[] right = actual.split("-");
+    int agreeing = 0;
+    int differing = 0;
+    for (int group = 1; group <= 4; group++) {
+      if (!left[group].equals(right[group])) differing++;
+      else if (group <= 2 && !left[group].matches("0+")) agreeing++;
+    }
+    return agreeing > 0 && differing <= agreeing;
   }
 
   private static Document load(File license) throws Exception {
@@ -263,13 +292,13 @@ public final class LicenseCheck {
 
   public static void main(String[] args) throws Exception {
     if (args.length < 2) {
-      System.err.println("Usage: LicenseCheck KEY LICENSE [NOW] [PRODUCT]");
+      System.err.println("Usage: LicenseCheck KEY LICENSE [NOW] [PRODUCT] [MACHINE]");
       System.exit(2);
     }
     try {
       PublicKey key = publicKey(Files.readString(Path.of(args[0])));
       Instant now = args.length > 2 ? instant(args[2], "00:00:00") : Instant.now();
-      var terms = check(key, new File(args[1]), now, args.length > 3 ? args[3] : null);
+      var terms = check(key, new File(args[1]), now, args.length > 3 ? args[3] : null, args.length > 4 ? args[4] : null);
       System.out.println("valid: license " + terms.get("number"));
     } catch (Refused refused) {
       System.out.println(refused.getMessage());

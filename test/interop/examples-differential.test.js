@@ -11,6 +11,7 @@ import { vendor } from '../support/signing.js';
 import { AWKWARD } from './documents.js';
 import { CLIENTS } from './example-clients.js';
 import { issuedTerms } from './issued-terms.js';
+import { APP_IDS, LICENSED_IDS } from './machine-ids.js';
 import { beside, nested, oddFiles } from './odd-files.js';
 import { oddLicense, plain, signUnchecked } from './odd-licenses.js';
 
@@ -46,7 +47,10 @@ for (const { name, needs, compile, source, driver, keyFormat, keyTypes, keys: fi
       for (const [input, file] of files) space.write(file, input);
       const answers = library.batch(
         space,
-        trials.map(({ input, now = EARLY, product }) => `key ${files.get(input)} ${now} ${word(product)}`),
+        trials.map(
+          ({ input, now = EARLY, product, machine }) =>
+            `key ${files.get(input)} ${now} ${word(product)} ${word(machine)}`,
+        ),
       );
 
       const verifier = createVerifier({ publicKey, now: EARLY });
@@ -72,8 +76,13 @@ for (const { name, needs, compile, source, driver, keyFormat, keyTypes, keys: fi
     }
 
     test('on every fixture and forgery, under each key', async () => {
-      const trials = cases.flatMap(({ input, options: { now, product } }) =>
-        [now, EARLY, ...around(['2020-01-02', '2031-01-01'])].map((instant) => ({ input, now: instant, product })),
+      const trials = cases.flatMap(({ input, options: { now, product, machine } }) =>
+        [now, EARLY, ...around(['2020-01-02', '2031-01-01'])].map((instant) => ({
+          input,
+          now: instant,
+          product,
+          machine,
+        })),
       );
       for (const key of Object.keys(fixtureKeys)) expectBothVerdicts(await compare(fixture(key).toString(), trials), 5);
     });
@@ -96,7 +105,12 @@ for (const { name, needs, compile, source, driver, keyFormat, keyTypes, keys: fi
         const keys = await newVendor();
         const trials = sample(oddLicense, type === 'rsa' ? 1000 : 100).flatMap((xml, index) => {
           const input = signUnchecked(xml, keys);
-          return instantsFor(xml).map((now) => ({ input, now, product: index % 4 ? undefined : 'Atlas' }));
+          return instantsFor(xml).map((now) => ({
+            input,
+            now,
+            product: index % 4 ? undefined : 'Atlas',
+            machine: index % 5 ? 'desk-1' : undefined,
+          }));
         });
         expectBothVerdicts(await compare(keys.publicKey, trials), 50);
       });
@@ -112,8 +126,8 @@ for (const { name, needs, compile, source, driver, keyFormat, keyTypes, keys: fi
         const trials = [];
         for (const terms of sample(issuedTerms, 60)) {
           const input = await keys.issue(terms);
-          const { product } = (await keys.verify(input)).license;
-          trials.push(...instantsFor(input).map((now) => ({ input, now, product })));
+          const { product, machine } = (await keys.verify(input)).license;
+          trials.push(...instantsFor(input).map((now) => ({ input, now, product, machine })));
         }
         const statuses = await compare(keys.publicKey, trials);
         expect(statuses.map(({ example }) => example)).toEqual(
@@ -157,6 +171,35 @@ for (const { name, needs, compile, source, driver, keyFormat, keyTypes, keys: fi
         expected.map(([input]) => ({ input })),
       );
       expect(statuses.map(({ example }) => example)).toEqual(expected.map(([, status]) => status));
+    });
+
+    test('gives the same status for each pair of machine ids, with and without seats', async () => {
+      const keys = await vendor();
+      const trials = ['', '<seats>2</seats>'].flatMap((seats) =>
+        ['', ...LICENSED_IDS.map((id) => `<machine>${id}</machine>`)].flatMap((term) => {
+          const input = signUnchecked(plain(seats + term), keys);
+          return APP_IDS.map((machine) => ({ input, machine }));
+        }),
+      );
+      const statuses = await compare(keys.publicKey, trials);
+      expect(statuses.filter(({ example, ours }) => example !== ours)).toEqual([]);
+      expect(new Set(statuses.map(({ example }) => example))).toEqual(
+        new Set(['valid', 'wrong-machine', 'unchecked-term', 'not-activated']),
+      );
+    });
+
+    test('ends a lease with the text of <expiry>, whatever licenseExpiry says', async () => {
+      const keys = await vendor();
+      const trials = ['2031-12-31', 'never'].flatMap((end) => {
+        const lease = plain('<seats>2</seats><machine>desk-1</machine>').replace(
+          '<expiry',
+          `$& licenseExpiry="${end}"`,
+        );
+        const input = signUnchecked(lease, keys);
+        return ['2030-12-31T23:59:59.999Z', '2031-01-01T00:00:00Z'].map((now) => ({ input, now, machine: 'desk-1' }));
+      });
+      const statuses = await compare(keys.publicKey, trials);
+      expect(statuses.map(({ example }) => example)).toEqual(['valid', 'expired', 'valid', 'expired']);
     });
 
     test.each([1024, 2047])('refuses an RSA key of %i bits, as our verifier does', async (bits) => {

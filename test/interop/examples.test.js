@@ -10,7 +10,7 @@ import { CLIENTS } from './example-clients.js';
 
 /** Files whose status in the manifest needs something that the clients do not implement. */
 const NOT_IMPLEMENTED = [
-  [/^statuses\/(versions|updates|machine|users|seats|activated)\./, 'unchecked-term'],
+  [/^statuses\/(versions|updates|users)\./, 'unchecked-term'],
   // The simple format, the text form, and files that need repair.
   [/simple-|ambiguous-date|\.txt$|^damaged\/xmldsig-(everything|utf16be)/, 'malformed'],
   [/^damaged\/xmldsig-one-line/, 'bad-signature'],
@@ -55,8 +55,8 @@ for (const { name, needs, compile, source, driver, keyFormat, keys } of CLIENTS)
     test("gives the manifest's statuses, and refuses what it does not implement", () => {
       const expected = cases
         .filter((given) => !isForgery(given) && !given.options.revocations && !given.keys[1] && keys[given.keys[0]])
-        .map(({ file, keys: [key], options: { now, product = '' }, expected }) => [
-          `${keys[key]} ${file} ${now} ${product}`.trim(),
+        .map(({ file, keys: [key], options: { now, product = '-', machine = '-' }, expected }) => [
+          `${keys[key]} ${file} ${now} ${product} ${machine}`,
           statusFor(NOT_IMPLEMENTED, file) ?? COARSER[expected] ?? expected,
         ]);
       expect(expected.length).toBeGreaterThan(40);
@@ -109,6 +109,8 @@ for (const { name, needs, compile, source, driver, keyFormat, keys } of CLIENTS)
       ['statuses/perpetual.xml', 0, /^valid: license 007\n$/],
       ['formats/xmldsig-rsa.xml 2030-06-01 Atlas', 0, /^valid: license 007\n$/],
       ['formats/xmldsig-rsa.xml 2030-06-01 Borealis', 1, /^wrong-product: not for Borealis\n$/],
+      ['statuses/activated.xml 2030-06-01 Atlas fp1-4f54c09561e4-000000-000-000-7202', 0, /^valid: license 1003\n$/],
+      ['statuses/activated.xml 2030-06-01 Atlas desk-2', 1, /^wrong-machine: not for desk-2\n$/],
       ['forgeries/terms-outside-lic.xml', 1, /^expired: 2020-01-01\n$/],
       ['statuses/cut-short.xml', 1, /^malformed: .*\n$/],
       ['statuses/perpetual.xml 2030-02-30', 1, /^unsupported: .*\n$/],

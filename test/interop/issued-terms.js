@@ -19,6 +19,8 @@ export const issuedTerms = fc.record(
     start: fc.constantFrom('2028-02-29', '2030-06-01 12:00', '2030-06-01T12:00:00.250Z'),
     graceDays: fc.constantFrom(0, 14, 36500),
     product: filled,
+    seats: fc.constantFrom(undefined, 1, 999_999_999),
+    machine: filled,
     licensee: text,
     email: text,
     edition: text,

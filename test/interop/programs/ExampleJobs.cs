@@ -3,8 +3,8 @@ using System.IO;
 using System.Linq;
 using System.Text;
 
-// Runs the C# example on a job a line: KEY LICENSE NOW [PRODUCT].
-// The product is percent-encoded, and "-" is none. The answer's terms are in base64, so that it is one line.
+// Runs the C# example on a job a line: KEY LICENSE NOW [PRODUCT] [MACHINE].
+// The last two are percent-encoded, and "-" is none. The answer's terms are in base64, so that it is one line.
 static class ExampleJobs
 {
     static string Optional(string word) => word == null || word == "-" ? null : Uri.UnescapeDataString(word);
@@ -16,7 +16,11 @@ static class ExampleJobs
         try
         {
             var now = DateTimeOffset.Parse(job[2]);
-            var terms = LicenseCheck.Check(File.ReadAllText(job[0]), job[1], now, Optional(job.ElementAtOrDefault(3)));
+            string key = File.ReadAllText(job[0]);
+            string product = Optional(job.ElementAtOrDefault(3)), machine = Optional(job.ElementAtOrDefault(4));
+            var terms = machine == null
+                ? LicenseCheck.Check(key, job[1], now, product)
+                : LicenseCheck.Check(key, job[1], now, product, machine);
             return "valid: " + Encode(terms["number"]) + " " + Encode(terms["expiry"]);
         }
         catch (LicenseRefusedException refused)

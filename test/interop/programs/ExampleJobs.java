@@ -23,7 +23,11 @@ public class ExampleJobs {
       String[] job = lines.nextLine().split(" ");
       var key = LicenseCheck.publicKey(Files.readString(Path.of(job[0])));
       try {
-        var terms = LicenseCheck.check(key, new File(job[1]), Instant.parse(job[2]), optional(job, 3));
+        var file = new File(job[1]);
+        var now = Instant.parse(job[2]);
+        var terms = optional(job, 4) == null
+            ? LicenseCheck.check(key, file, now, optional(job, 3))
+            : LicenseCheck.check(key, file, now, optional(job, 3), optional(job, 4));
         System.out.println("valid: " + encode(terms.get("number")) + " " + encode(terms.get("expiry")));
       } catch (LicenseCheck.Refused refused) {
         System.out.println(refused.getMessage().split("\n")[0]);
