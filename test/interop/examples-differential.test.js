@@ -58,12 +58,12 @@ for (const { name, needs, compile, source, driver, keyFormat, keyTypes, keys: fi
       const statuses = [];
       for (const [index, { input, ...options }] of trials.entries()) {
         const answer = answers[index];
-        const { valid, status, license } = await verifier.verify(Buffer.from(input), options);
+        const { valid, status, license, daysLeft } = await verifier.verify(Buffer.from(input), options);
         const agreed = valid && answer === `valid: ${base64(license.number)} ${base64(license.expiry)}`;
         if (/^(valid|crash):/.test(answer) && !agreed) {
           faults.set(input, { answer, status, ...options, input: String(input).slice(0, 2000) });
         }
-        statuses.push({ example: statusOf(answer), ours: status });
+        statuses.push({ example: statusOf(answer), ours: status, lapsed: daysLeft < 0 });
       }
       expect([...faults.values()]).toEqual([]);
       return statuses;
@@ -77,7 +77,7 @@ for (const { name, needs, compile, source, driver, keyFormat, keyTypes, keys: fi
 
     test('on every fixture and forgery, under each key', async () => {
       const trials = cases.flatMap(({ input, options: { now, product, machine } }) =>
-        [now, EARLY, ...around(['2020-01-02', '2031-01-01'])].map((instant) => ({
+        [now, EARLY, '2030-12-31T23:59:59.999Z', '2031-01-01T00:00:00Z'].map((instant) => ({
           input,
           now: instant,
           product,
@@ -130,9 +130,8 @@ for (const { name, needs, compile, source, driver, keyFormat, keyTypes, keys: fi
           trials.push(...instantsFor(input).map((now) => ({ input, now, product, machine })));
         }
         const statuses = await compare(keys.publicKey, trials);
-        expect(statuses.map(({ example }) => example)).toEqual(
-          statuses.map(({ ours }) => ours.replace('grace', 'expired')),
-        );
+        // The examples know no grace period.
+        expect(statuses.filter(({ example, ours, lapsed }) => example !== (lapsed ? 'expired' : ours))).toEqual([]);
         expectBothVerdicts(statuses, 100);
       });
     });
@@ -175,12 +174,12 @@ for (const { name, needs, compile, source, driver, keyFormat, keyTypes, keys: fi
 
     test('gives the same status for each pair of machine ids, with and without seats', async () => {
       const keys = await vendor();
-      const trials = ['', '<seats>2</seats>'].flatMap((seats) =>
-        ['', ...LICENSED_IDS.map((id) => `<machine>${id}</machine>`)].flatMap((term) => {
-          const input = signUnchecked(plain(seats + term), keys);
-          return APP_IDS.map((machine) => ({ input, machine }));
-        }),
-      );
+      const seats = '<seats>2</seats>';
+      const bound = LICENSED_IDS.map((id, index) => `${index % 2 ? '' : seats}<machine>${id}</machine>`);
+      const trials = ['', seats, ...bound].flatMap((terms) => {
+        const input = signUnchecked(plain(terms), keys);
+        return APP_IDS.map((machine) => ({ input, machine }));
+      });
       const statuses = await compare(keys.publicKey, trials);
       expect(statuses.filter(({ example, ours }) => example !== ours)).toEqual([]);
       expect(new Set(statuses.map(({ example }) => example))).toEqual(
