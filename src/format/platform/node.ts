@@ -1,6 +1,8 @@
 // `#platform` under Node, where Buffer is the quickest way between text and bytes.
 import { webcrypto } from 'node:crypto';
 import type { Bytes } from '../bytes.js';
+import { toText as portableText } from './portable.js';
+import { toText as standardText } from './standard.js';
 
 export function utf8(text: string): Bytes {
   return Buffer.from(text);
@@ -16,4 +18,9 @@ export function subtle(): SubtleCrypto {
   return webcrypto.subtle as SubtleCrypto;
 }
 
-export { fromBase64, toText } from './standard.js';
+/** Jest's jsdom hides TextDecoder, even from code that runs on Node. */
+export function toText(encoding: string, bytes: Uint8Array): string {
+  return typeof TextDecoder === 'undefined' ? portableText(encoding, bytes) : standardText(encoding, bytes);
+}
+
+export { fromBase64 } from './standard.js';
