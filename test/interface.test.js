@@ -2,6 +2,8 @@
 import { expect, test } from 'vitest';
 import { loadAll } from '../src/cli/catalog.ts';
 import { flagName, flagsOf } from '../src/cli/command.ts';
+import * as client from '../src/client/index.ts';
+import * as service from '../src/service/index.ts';
 import * as issuer from '../src/issuer/index.ts';
 import * as verifier from '../src/verifier/index.ts';
 import * as node from '../src/verifier/node/index.ts';
@@ -14,7 +16,9 @@ test('the exports, commands and flags are as recorded', async () => {
     'licsign/verifier': verifier,
     'licsign/verifier/node': node,
     'licsign/verifier/portable': portable,
+    'licsign/client': client,
     'licsign/issuer': issuer,
+    'licsign/service': service,
   };
   const sections = [
     ...Object.entries(entries).map(([name, exports]) => [name, Object.keys(exports)]),

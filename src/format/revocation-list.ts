@@ -63,6 +63,7 @@ export function withRun(xml: string, run: string): Bytes {
 }
 
 export interface Revocations {
+  /** A long list also has "", from its frame. No license has that number. */
   numbers: ReadonlySet<string>;
   /** When the list was signed; 0 when it does not say. */
   issued: number;
@@ -74,6 +75,5 @@ export function listIn(element: XmlElement, run: string): Revocations {
   if (version !== '1') unsupported(`format version ${quote(version)}`);
   const numbers = new Set(numbersIn(run));
   for (const entry of childElements(element)) numbers.add(textOf(entry));
-  numbers.delete('');
   return { numbers, issued: parseIsoDate(attribute(element, 'issued') ?? '') || 0 };
 }

@@ -39,18 +39,17 @@ function invalid(name: string, value: unknown, expected: string): never {
 }
 
 /**
- * March 1973. An earlier instant is a clock that was never set, or seconds taken for milliseconds. Either would
- * pass every lapsed license.
+ * About three years. An instant this near to 1970 is a clock that was never set, or seconds taken for milliseconds.
+ * Either would pass every lapsed license.
  */
-export const EARLIEST_TIME = 1e11;
+export const NEAR_1970 = 1e11;
 
 /** NaN for what is no instant. */
 function millisecondsOf(value: Instant): number {
   // Only ISO text, since another spelling could be read two ways.
   if (typeof value === 'string') return parseIsoDate(value);
   // A small number is seconds, unless this machine's clock gives such numbers too.
-  if (typeof value === 'number')
-    return value > EARLIEST_TIME || Date.now() <= EARLIEST_TIME ? new Date(value).getTime() : NaN;
+  if (typeof value === 'number') return value > NEAR_1970 || Date.now() <= NEAR_1970 ? new Date(value).getTime() : NaN;
   return typeof value === 'object' && value !== null ? new Date(value).getTime() : NaN;
 }
 
@@ -63,7 +62,7 @@ function readInstant(name: string, value: Instant): number {
 /** One that is too early counts as not given, which refuses only the licenses that it matters to. */
 function readBuildDate(buildDate: Instant): number | undefined {
   const time = readInstant('buildDate', buildDate);
-  return time > EARLIEST_TIME ? time : undefined;
+  return time > NEAR_1970 ? time : undefined;
 }
 
 /** Throws `invalid-option`. */

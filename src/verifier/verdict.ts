@@ -6,7 +6,7 @@ import type { License } from '../format/terms/license.js';
 import { sameMachine } from '../format/terms/machine.js';
 import { endOfGrace, endOfLicense } from '../format/terms/period.js';
 import { compareToBound } from '../format/terms/versions.js';
-import { EARLIEST_TIME } from './options.js';
+import { NEAR_1970 } from './options.js';
 import type { Context } from './options.js';
 import type { TermsStatus, VerifyResult } from './result.js';
 
@@ -61,7 +61,7 @@ export function judge(license: License, context: Context, revoked: ReadonlySet<s
     if (now > end) return refuse('expired', `expired on ${lastDay()}. Ask the vendor to renew it`);
     return refuse('check-in-needed', "needs to check in with the vendor. Go online, or check this machine's clock");
   }
-  const clockIsSet = now > EARLIEST_TIME;
+  const clockIsSet = Math.abs(now) > NEAR_1970;
   if (!clockIsSet && needsClock(license, dateOrder)) {
     return refuse('clock-rollback', `cannot be checked on ${formatDay(now)}. Set this machine's clock`);
   }

@@ -10,7 +10,7 @@ const keys = keyPair();
 test('fixtures pass their own manifest, and a difference fails it', () => {
   const space = workspace();
   space.ok(['fixtures', '--out', 'f', '--product', 'A & B']);
-  expect(space.ok('verify --manifest f/manifest.json')).toBe('19 passed, 0 failed\n');
+  expect(space.ok('verify --manifest f/manifest.json')).toBe('20 passed, 0 failed\n');
   expect(space.run('fixtures --out f').stderr).toContain('--force');
 
   space.write('f/expired.xml', space.read('f/valid.xml'));

@@ -183,7 +183,7 @@ describe('a revocation list', () => {
     const list = await signRevocations(['1', '2', '3'], options);
     ledger.unrevoke('2');
     expect(await importRevocations(list, { oldKey: acme.publicKey, ledger })).toEqual({
-      issued: '2026-01-02T12:00:00Z',
+      issued: '2026-01-02T12:00:00.000Z',
       revoked: ['1'],
       unknown: [],
       unrevokedSince: ['2'],

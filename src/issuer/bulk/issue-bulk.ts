@@ -89,7 +89,7 @@ export async function issueBulk(given: BulkOptions): Promise<BulkReport> {
 
   const states = await checkRows(job, async (order) => {
     requireExpiry(order.draft);
-    paid.set(order.number, order.draft.scalars.expiry);
+    if (orders.skipped.size) paid.set(order.number, order.draft.scalars.expiry);
     try {
       const known = subscriptionOf(order);
       if (store && known) return await assessRenewal({ ...job, store }, order, known.current, known.renewal, renewals);

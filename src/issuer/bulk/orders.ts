@@ -109,7 +109,7 @@ export async function readOrders(path: string, renewing: boolean, options: Order
         yield* terms.map((message) => ({ row, message }));
         continue;
       }
-      const { draft } = terms;
+      const { draft, withdrawn, purchased } = terms;
       const renewal = periods.renewalOf(draft);
       if (renewal) {
         skipped.set(row, `row ${renewal.row} is its renewal, to ${renewal.expiry}`);
@@ -125,7 +125,9 @@ export async function readOrders(path: string, renewing: boolean, options: Order
       const { number } = draft.scalars;
       const first = firstRows.get(number);
       if (first === undefined) firstRows.set(number, row);
-      yield first ? { row, message: repeated(number, first, hasPeriods) } : { ...terms, row, number, derived };
+      yield first
+        ? { row, message: repeated(number, first, hasPeriods) }
+        : { row, number, derived, draft, withdrawn, purchased };
     }
   }
 

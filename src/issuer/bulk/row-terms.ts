@@ -73,9 +73,9 @@ export function rowReader(
   }
 
   /** Turns days into an expiry where they count from a purchase. A start comes first. */
-  function countFrom(purchased: unknown, draft: Draft): string | undefined {
+  function countFrom(purchased: string | undefined, draft: Draft): string | undefined {
     if (!hasPurchased || draft.days === undefined || draft.scalars.start) return undefined;
-    if (typeof purchased !== 'string') invalidTerms('there is no day of purchase to count the days from. Fill it in.');
+    if (!purchased) invalidTerms('there is no day of purchase to count the days from. Fill it in.');
     draft.scalars.expiry = dayAfter(parseDate(purchased), draft.days);
     draft.days = undefined;
     return purchased;
@@ -83,6 +83,7 @@ export function rowReader(
 
   return ({ cells }) => {
     const given: Record<string, unknown> = {};
+    let purchased: string | undefined;
     const features = new Map(defaultFeatures);
     const fields = new Map(defaultFields);
 
@@ -98,6 +99,7 @@ export function rowReader(
       if (kind === 'feature') setFeature(name, typeof cell === 'boolean' ? cell : textOf(column, cell));
       else if (kind === 'field') fields.set(name, typeof cell === 'boolean' ? String(cell) : textOf(column, cell));
       else if (name === 'features') for (const pair of listedFeatures(column, cell, options)) setFeature(...pair);
+      else if (name === 'purchased') purchased = dates.get(column)?.(textOf(column, cell));
       else if (name === 'users') {
         given.users = itemsOf(column, cell);
         if (typeof cell === 'string' && cell.includes(',')) {
@@ -127,11 +129,10 @@ export function rowReader(
     if (faults.length) return faults;
     // A row's own expiry or days replaces either default.
     const term = 'expiry' in given || 'days' in given ? { expiry: undefined, days: undefined } : {};
-    const { purchased, ...own } = given;
     const terms = {
       ...defaults,
       ...term,
-      ...own,
+      ...given,
       features: Object.fromEntries(features),
       fields: Object.fromEntries(fields),
     };

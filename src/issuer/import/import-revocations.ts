@@ -40,7 +40,10 @@ export async function authenticateList(input: Input, key: KeyObject): Promise<Si
   const { publicKey } = describe(key);
   try {
     const { issued, numbers } = await signedList(input, { publicKey, allowWeakKey: true });
-    return { issued: issued === 0 ? '' : new Date(issued).toISOString(), numbers: [...numbers] };
+    return {
+      issued: issued === 0 ? '' : new Date(issued).toISOString(),
+      numbers: [...numbers].filter((number) => number !== ''),
+    };
   } catch (error) {
     if (errorCode(error) !== 'bad-revocations') throw error;
     fail(

@@ -34,6 +34,6 @@ export async function inspectRevocations(input: Input, options: Partial<VerifyOp
     verified: proven !== undefined,
     issued: issued === 0 ? null : new Date(issued).toISOString(),
     keyId: (signature && namedKeyId(signature)) ?? null,
-    numbers: [...numbers],
+    numbers: [...numbers].filter((number) => number !== ''),
   };
 }

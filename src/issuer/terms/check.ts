@@ -135,7 +135,11 @@ export function checkLeasable({ lease, scalars }: Pick<Draft, 'lease' | 'scalars
 
 /** Checks the terms that are given. Whether the required ones are there is `requireExpiry`'s to say. */
 export function draftTerms(terms: Terms, options: TermOptions = {}): Draft {
+<<<<<<< HEAD
   const { days, features, fields, users, checkInDays, floatingMinutes, ...scalars } = plainCopy(terms);
+=======
+  const { days, features, fields, users, ...scalars } = asPlain(terms);
+>>>>>>> a261a94 (Copy no plain terms for each row)
   const draft: Draft = {
     scalars: {},
     features: emptyRecord(),

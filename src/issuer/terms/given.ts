@@ -7,6 +7,11 @@ export function isGiven<Value>(value: Value): value is NonNullable<Value> {
   return value !== undefined && value !== null;
 }
 
+/** For reading only. A bulk job passes a plain object for every row, which needs no copy. */
+export function asPlain<Given extends object>(given: Given): Given {
+  return Object.getPrototypeOf(given) === Object.prototype ? given : plainCopy(given);
+}
+
 /** The names and values of `features`, `fields` or `map`, without those that are not given. */
 export function entriesOf<Value>(
   name: string,
@@ -17,7 +22,7 @@ export function entriesOf<Value>(
   if (Object.prototype.toString.call(record) !== '[object Object]' || Symbol.iterator in record) {
     fail('invalid-terms', `${name} must be an object of names and values.`);
   }
-  return Object.entries(plainCopy(record)).filter((entry): entry is [string, NonNullable<Value>] => isGiven(entry[1]));
+  return Object.entries(asPlain(record)).filter((entry): entry is [string, NonNullable<Value>] => isGiven(entry[1]));
 }
 
 /** Options that can be spread. `onWarning` may be a method, which `plainCopy` leaves out. */
