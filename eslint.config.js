@@ -93,7 +93,7 @@ export default defineConfig(
   {
     files: ['src/verifier/node/**', 'src/verifier/crypto/node.ts', 'src/format/platform/node.ts'],
     rules: forbid(
-      '^(?!\\.|node:(crypto|fs|os|path|url|child_process)$)',
+      '^(?!\\.|#platform$|node:(crypto|fs|os|path|url|child_process)$)',
       'The verifier has no dependency and no network.',
     ),
   },

@@ -18,7 +18,7 @@ test('fixtures pass their own manifest, and a difference fails it', () => {
   const { testsuite } = new XMLParser({ ignoreAttributes: false, attributeNamePrefix: '' }).parse(
     space.read('report.xml'),
   ).testsuites;
-  expect(testsuite).toMatchObject({ tests: '19', failures: '1' });
+  expect(testsuite).toMatchObject({ tests: '20', failures: '1' });
   expect(testsuite.testcase.filter(({ failure }) => failure)).toMatchObject([{ name: 'expired.xml is expired' }]);
 });
 

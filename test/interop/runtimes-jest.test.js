@@ -20,6 +20,7 @@ const SUITES = {
     expected: EXPECTED.standard,
   },
   portable: { check: 'verdicts.portable(portable, given)', expected: EXPECTED.portable },
+  clock: { check: 'files.clock(node, given)', expected: EXPECTED.clock },
   install: { check: 'files.install(node, given)', expected: EXPECTED.install },
   nodeBuild: {
     environment: { customExportConditions: ['node'] },

@@ -62,7 +62,7 @@ export function schemaVersion(database: Database, latest: number = MIGRATIONS.le
   const { id, version, tables } = database.read(() => ({
     id: database.first<{ application_id: number }>('PRAGMA ledger.application_id')?.application_id,
     version: database.first<{ user_version: number }>('PRAGMA ledger.user_version')?.user_version ?? 0,
-    tables: database.first('SELECT 1 FROM ledger.sqlite_master LIMIT 1'),
+    tables: database.first<object>('SELECT 1 FROM ledger.sqlite_master LIMIT 1'),
   }));
   if (id !== APPLICATION_ID && (id || version || tables)) {
     fail('ledger-failed', `${database.path} is another program's database. Name another file.`);

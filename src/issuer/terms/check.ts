@@ -1,6 +1,5 @@
 // flags, XML or CSV row -> terms. Every way of giving terms passes through here.
 import { fail, quote } from '../../format/errors.js';
-import { plainCopy } from '../../format/plain-copy.js';
 import { parseDate } from '../../format/terms/dates.js';
 import type { DateOrder } from '../../format/terms/dates.js';
 import { isScalarTerm } from '../../format/terms/license.js';
@@ -12,7 +11,7 @@ import { isName } from '../../format/xml/write.js';
 import type { Warnings } from '../messages/warnings.js';
 import { dayAfter, toIso, warnIfStartLacksZone } from './dates.js';
 import { warnIfDenial } from './denials.js';
-import { entriesOf, isGiven } from './given.js';
+import { asPlain, entriesOf, isGiven } from './given.js';
 import { checkMachine } from './machine.js';
 import { isReservedName, termResembled } from './slips.js';
 import type { Draft, LeaseRule, Scalars, Terms, User } from './types.js';
@@ -135,11 +134,7 @@ export function checkLeasable({ lease, scalars }: Pick<Draft, 'lease' | 'scalars
 
 /** Checks the terms that are given. Whether the required ones are there is `requireExpiry`'s to say. */
 export function draftTerms(terms: Terms, options: TermOptions = {}): Draft {
-<<<<<<< HEAD
-  const { days, features, fields, users, checkInDays, floatingMinutes, ...scalars } = plainCopy(terms);
-=======
-  const { days, features, fields, users, ...scalars } = asPlain(terms);
->>>>>>> a261a94 (Copy no plain terms for each row)
+  const { days, features, fields, users, checkInDays, floatingMinutes, ...scalars } = asPlain(terms);
   const draft: Draft = {
     scalars: {},
     features: emptyRecord(),
