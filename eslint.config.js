@@ -13,6 +13,8 @@ const ROOMS = [['cli'], ['service'], ['issuer'], ['client', 'page'], ['verifier'
 const ISSUER_ROOMS = [
   ['index.ts'],
   ['app-testing', 'bulk', 'desk', 'import', 'inspection'],
+  ['purchases'],
+  ['mail'],
   ['config', 'lifecycle'],
   ['ledger'],
   ['signing'],

@@ -29,6 +29,7 @@ const page = {
 // As a string, the page lands only in the chunk that uses it.
 const define = {
   PAGE_JSON: JSON.stringify(JSON.stringify(page)),
+  PAGES_STYLE: JSON.stringify(await inMemory('src/service/pages/style.css')),
   VERSION: JSON.stringify(manifest.version),
   ENGINES: JSON.stringify(manifest.engines.node),
 };

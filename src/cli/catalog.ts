@@ -25,6 +25,8 @@ const TASKS: Record<string, Record<string, Loader>> = {
   'The service': {
     serve: () => import('./commands/serve.js'),
     'activation-key': () => import('./commands/activation-key.js'),
+    link: () => import('./commands/link.js'),
+    send: () => import('./commands/send.js'),
   },
   'The ledger': {
     backup: () => import('./commands/backup.js'),

@@ -44,4 +44,14 @@ type DiskCode = 'exists' | 'read-failed' | 'write-failed';
 
 /** Every `code` that this version raises. None is ever withdrawn. */
 export type ErrorCode =
-  FileFault | OptionCode | InputCode | KeyCode | LedgerCode | DiskCode | ServiceCode | 'bad-config';
+  | FileFault
+  | OptionCode
+  | InputCode
+  | KeyCode
+  | LedgerCode
+  | DiskCode
+  | ServiceCode
+  | 'bad-config'
+  | 'bad-webhook'
+  | 'bad-link'
+  | 'mail-failed';

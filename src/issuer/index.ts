@@ -6,6 +6,7 @@ export { signLicense } from './lifecycle/sign.js';
 export { signRevocations } from './signing/revocation-list.js';
 export { openLedger } from './ledger/ledger.js';
 export { activationKey } from './ledger/activation-keys.js';
+export { customerLink } from './mail/link.js';
 export { backUpLedger } from './ledger/backup.js';
 export { restoreLedger } from './ledger/restore.js';
 export { forgetLicense } from './ledger/forget.js';

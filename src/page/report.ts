@@ -2,7 +2,7 @@ import type { ScalarTerm } from '../format/terms/license.js';
 import type { Status, VerifyOptions, VerifyResult } from '../verifier/index.js';
 import { make } from './dom.js';
 import { termRows } from './term-rows.js';
-import { timeline } from './timeline.js';
+import { timelineSteps } from './timeline-steps.js';
 
 /** What the license was checked against. */
 type Context = Pick<VerifyOptions, 'version' | 'buildDate' | 'machine' | 'dateOrder'> & { now: number };
@@ -68,10 +68,13 @@ export function report(result: VerifyResult, context: Context, isToday: boolean)
     const note = needed && context[needed] === undefined ? [' ', make('span', 'unchecked', 'not checked here')] : [];
     return [make('dt', '', label), make('dd', '', make('bdi', '', value), ...note)];
   });
+  const steps = timelineSteps(license, context.now, isToday ? 'Today' : 'Checked for', context.dateOrder).map(
+    ({ label, day, className }) => make('li', className, make('b', '', label), make('span', '', day)),
+  );
   return [
     verdict,
     make('h3', '', 'Timeline (UTC)'),
-    timeline(license, context.now, isToday ? 'Today' : 'Checked for', context.dateOrder),
+    make('ol', 'timeline', ...steps),
     make('h3', '', 'Signed terms'),
     make('dl', '', ...terms),
   ];

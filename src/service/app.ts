@@ -6,13 +6,19 @@ import Fastify, { LogController } from 'fastify';
 import type { FastifyInstance } from 'fastify';
 import { quote } from '../format/errors.js';
 import { plainCopy } from '../format/plain-copy.js';
+import { startChores } from './chores.js';
 import { startDesk } from './desk/remote.js';
 import { handleError, sendRefusal } from './errors.js';
 import { limitOf, MINUTE } from './limits.js';
+import { postmanFor } from './mail/postman.js';
+import { startMailRounds } from './mail/rounds.js';
 import { settingsOf } from './options.js';
 import type { ServiceOptions } from './options.js';
+import { customerPages } from './pages/customer/routes.js';
+import { dashboardPages } from './pages/dashboard/routes.js';
 import { adminRoutes } from './routes/admin.js';
 import { appRoutes } from './routes/apps.js';
+import { shopRoutes } from './routes/shops.js';
 import { statusRoutes } from './routes/status.js';
 import { MAX_BODY_BYTES } from './schemas.js';
 
@@ -23,6 +29,9 @@ declare const VERSION: string;
 const SENDER_WAIT = 10_000;
 /** On closing, what is in flight gets this long. */
 const CLOSING_WAIT = 25_000;
+
+/** How often stored events are looked for whose licenses are still to be written. */
+const PENDING_PAUSE = 5000;
 
 function createServer({
   logLevel = 'silent',
@@ -72,6 +81,7 @@ function closeGently(app: FastifyInstance): void {
 export async function createService(given: ServiceOptions): Promise<FastifyInstance> {
   const options = plainCopy(given);
   const settings = await settingsOf(options);
+  const postman = settings.smtpUrl === undefined ? undefined : postmanFor(settings.smtpUrl, settings.config.mail);
   const app = createServer(options);
   app.setErrorHandler(handleError);
   app.setNotFoundHandler((_, reply) =>
@@ -93,15 +103,31 @@ export async function createService(given: ServiceOptions): Promise<FastifyInsta
     },
   });
 
-  const { ledger, config, trustKeys, allowWeakKey, adminToken } = settings;
+  const { ledger, config, trustKeys, allowWeakKey, publicUrl, adminToken } = settings;
   const desk = await startDesk(
-    { ledger, config, trustKeys, allowWeakKey },
+    { ledger, config, trustKeys, allowWeakKey, publicUrl },
     { signer: options.signer, now: options.now, onWarning: (message) => app.log.warn(message) },
   );
-  app.addHook('onClose', () => desk.close());
-  const context = { desk, settings, limitRequests: limitOf(app, config.limits.requestsPerMinute, MINUTE) };
+  const chores = startChores(app.log);
+  app.addHook('onClose', async () => {
+    await chores.stop();
+    await desk.close();
+  });
+  const context = { desk, settings, chores, limitRequests: limitOf(app, config.limits.requestsPerMinute, MINUTE) };
+  // Each group of routes has a scope of its own, so that its hooks and parsers stay there.
+  const scoped = async (routes: (scope: FastifyInstance) => unknown): Promise<unknown> =>
+    app.register(async (scope) => void (await routes(scope)));
   statusRoutes(app, context);
-  await app.register((scope) => appRoutes(scope, context));
-  if (adminToken) await app.register((scope) => Promise.resolve(adminRoutes(scope, context, adminToken)));
+  await scoped((scope) => appRoutes(scope, context));
+  await scoped((scope) => shopRoutes(scope, context));
+  await scoped((scope) => customerPages(scope, context));
+  if (adminToken) {
+    await scoped((scope) => adminRoutes(scope, context, adminToken));
+    await scoped((scope) => dashboardPages(scope, context, adminToken));
+  }
+
+  chores.every(PENDING_PAUSE, () => desk.settlePending());
+  if (postman) startMailRounds(context, postman, app.log);
+  if (postman && !publicUrl) app.log.warn("Without --public-url, mail has no link to the customer's page.");
   return app;
 }

@@ -3,7 +3,7 @@ import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { errorCode, fail, LicsignError } from '../format/errors.js';
 import { SERVICE_CODES } from '../format/service-codes.js';
 
-const STATUSES = { ...SERVICE_CODES, 'not-found': 404, conflict: 409 };
+const STATUSES = { ...SERVICE_CODES, 'bad-webhook': 400, 'bad-link': 403, 'not-found': 404, conflict: 409 };
 
 type Code = keyof typeof STATUSES;
 
@@ -57,17 +57,18 @@ function refusalFor(error: unknown): Refusal | undefined {
     : undefined;
 }
 
+/** The message of an unexpected error may quote a request, so only its place is given. */
+export function loggable(error: unknown): { code: string | undefined; failure: string } {
+  const { name, message, stack = '' } = error as Error;
+  const place = stack.split('\n').filter((line) => /^\s+at /.test(line));
+  return { code: errorCode(error), failure: error instanceof LicsignError ? message : [name, ...place].join('\n') };
+}
+
 /** What to answer, after logging a failure that is the service's own. A refusal is never logged: it may quote the request. */
 export function refusalOf(error: unknown, request: FastifyRequest): Refusal {
   const refusal = refusalFor(error);
   if (refusal) return refusal;
-  const { name, message, stack = '' } = error as Error;
-  // The message of an unexpected error may quote the request too, so only its place is logged.
-  const failure =
-    error instanceof LicsignError
-      ? message
-      : [name, ...stack.split('\n').filter((line) => /^\s+at /.test(line))].join('\n');
-  request.log.error({ route: request.routeOptions.url, code: errorCode(error), failure }, 'request failed');
+  request.log.error({ route: request.routeOptions.url, ...loggable(error) }, 'request failed');
   return BUSY;
 }
 

@@ -8,6 +8,7 @@ import type { KeyInput, Signer } from '../issuer/keys/types.js';
 import { ledgerPath } from '../issuer/ledger/database.js';
 import { storeOf } from '../issuer/ledger/store.js';
 import type { Ledger } from '../issuer/ledger/types.js';
+import type { Shop } from '../issuer/purchases/facts.js';
 import { identify } from '../issuer/signing/seal.js';
 import type { PathOrUrl } from '../verifier/internal.js';
 
@@ -19,6 +20,11 @@ export interface ServiceOptions {
   config?: GivenConfig | PathOrUrl | undefined;
   /** 32 characters or more. Without it there are no admin routes. The default is `LICSIGN_ADMIN_TOKEN`. */
   adminToken?: string | undefined;
+  /** A shop's route is there only with its secret. The defaults are `LICSIGN_STRIPE_SECRET` and `LICSIGN_PADDLE_SECRET`. */
+  stripeSecret?: string | undefined;
+  paddleSecret?: string | undefined;
+  /** Without it, mail waits in the outbox. The default is `LICSIGN_SMTP_URL`. */
+  smtpUrl?: string | undefined;
   /** Public keys from before a rotation. */
   trustKeys?: readonly KeyInput[] | undefined;
   allowWeakKey?: boolean | undefined;
@@ -38,6 +44,8 @@ export interface ServiceOptions {
 export interface Settings extends DeskSettings {
   adminToken: string | undefined;
   publicUrl: string | undefined;
+  shopSecrets: Record<Shop, string | undefined>;
+  smtpUrl: string | undefined;
 }
 
 const LEAST_TOKEN_LENGTH = 32;
@@ -46,9 +54,14 @@ function isPath(given: unknown): given is PathOrUrl {
   return typeof given === 'string' || (typeof given === 'object' && given !== null && 'href' in given);
 }
 
+/** An empty one counts as none. */
+function secret(given: string | undefined, variable: string): string | undefined {
+  return (given ?? process.env[variable])?.trim() || undefined;
+}
+
 export async function settingsOf(options: ServiceOptions): Promise<Settings> {
   const { ledger, config = {}, trustKeys = [], allowWeakKey, publicUrl } = options;
-  const adminToken = (options.adminToken ?? process.env.LICSIGN_ADMIN_TOKEN)?.trim() || undefined;
+  const adminToken = secret(options.adminToken, 'LICSIGN_ADMIN_TOKEN');
   if (adminToken !== undefined && adminToken.length < LEAST_TOKEN_LENGTH) {
     fail(
       'invalid-option',
@@ -62,6 +75,11 @@ export async function settingsOf(options: ServiceOptions): Promise<Settings> {
     trustKeys: trustKeys.map((key) => describe(readPublicKey(key)).publicKey),
     allowWeakKey,
     adminToken,
+    shopSecrets: {
+      stripe: secret(options.stripeSecret, 'LICSIGN_STRIPE_SECRET'),
+      paddle: secret(options.paddleSecret, 'LICSIGN_PADDLE_SECRET'),
+    },
+    smtpUrl: secret(options.smtpUrl, 'LICSIGN_SMTP_URL'),
     publicUrl: publicUrl === undefined ? undefined : checkPublicUrl(publicUrl),
   };
 }

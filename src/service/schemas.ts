@@ -68,6 +68,10 @@ export const REVOCATIONS = {
   },
 };
 
+export function shopSchema(shop: string): object {
+  return { summary: `Store an event that ${shop} has signed`, response: gives(object({})) };
+}
+
 const words = { type: ['string', 'null'], maxLength: 1000 };
 const count = { type: ['integer', 'string', 'null'], maxLength: 20 };
 const record = (types: string[]): object => ({
@@ -152,6 +156,13 @@ export const ADMIN = {
     body: strict({ reason: text(1000), undo: { type: 'boolean' } }),
   }),
   key: admin('Make or replace the activation key', { params, headers, body: strict({ replace: { type: 'boolean' } }) }),
+  send: admin("Mail the license's key and link again", { params, headers }),
+  attention: admin(
+    'List the shop events and the mail that need attention',
+    {},
+    { type: 'object', additionalProperties: true },
+  ),
+  run: admin("Work on a purchase's events again", { params: object({ id: text(300) }, ['id']) }, object({})),
   seats: admin('List the seats that are held', { params }, listOf('seats')),
   seat: admin(
     'Take a seat for a machine',

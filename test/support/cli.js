@@ -50,8 +50,8 @@ export function workspace(keys) {
     run: (command, options) => space.exec(process.execPath, [cli, ...wordsOf(command)], options),
     ok: (command, options) => space.execOk(process.execPath, [cli, ...wordsOf(command)], options),
     /** Starts the CLI without waiting. `done` resolves to its status. */
-    start(command) {
-      const child = spawn(process.execPath, [cli, ...wordsOf(command)], { ...settings(), stdio: 'ignore' });
+    start(command, env) {
+      const child = spawn(process.execPath, [cli, ...wordsOf(command)], { ...settings(env), stdio: 'ignore' });
       return { child, done: new Promise((resolve) => child.on('close', resolve)) };
     },
   };

@@ -11,7 +11,7 @@ export const PLANS = {
 };
 
 /** The built service on loopback, with a ledger of its own and a clock that `pass` moves. */
-export async function startService(acme, { config, space = workspace(acme), ...options } = {}) {
+export async function startService(acme, { config, space = workspace(acme), port = 0, ...options } = {}) {
   let ahead = 0;
   const logs = [];
   const app = await createService({
@@ -25,7 +25,7 @@ export async function startService(acme, { config, space = workspace(acme), ...o
     ...options,
   });
   onTestFinished(() => app.close());
-  const url = await app.listen({ host: '127.0.0.1', port: 0 });
+  const url = await app.listen({ host: '127.0.0.1', port });
 
   /** Gives the reply's JSON, with its HTTP status as `http`. */
   async function send(method, path, body, headers) {
@@ -44,6 +44,8 @@ export async function startService(acme, { config, space = workspace(acme), ...o
     space,
     logs,
     admin,
+    send,
+    authorized: { authorization: `Bearer ${TOKEN}` },
     pass: (milliseconds) => (ahead += milliseconds),
     post: (route, body, headers) => send('POST', `/v1/${route}`, body, headers),
     issue: (terms) => admin('POST', '', terms),

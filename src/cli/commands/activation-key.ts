@@ -7,7 +7,10 @@ export default command({
   operands: 'NUMBER',
   summary: 'Print the key that a customer types to activate online',
   example: '1001',
-  flags: { Key: { replace: { kind: 'switch', help: 'Make a new key; the old one stops working' } }, Ledger: LEDGER },
+  flags: {
+    Key: { replace: { kind: 'switch', help: 'Make a new key; the old one and earlier links stop working' } },
+    Ledger: LEDGER,
+  },
   run(args) {
     return withLedger(args, async (ledger) => {
       const { license, revoked } = ledger.get(args.operand);

@@ -27,7 +27,7 @@ function stopSignal(): Promise<void> {
 }
 
 export default command({
-  summary: 'Run the service for online activation, leases and trials',
+  summary: 'Run the service for online activation, shops, mail and the dashboard',
   example: '--port 8080 --public-url https://licenses.example.com --trust-proxy',
   flags: {
     Service: {

@@ -53,6 +53,10 @@ async function usersIn(path: string, encoding: string | undefined): Promise<User
 
 export const CONFIG = { config: { help: 'File with the plans and settings (default: licsign.json)' } } as const;
 
+export const PUBLIC_URL = {
+  publicUrl: { help: "The service's address (default: the one that it last ran with)" },
+} as const;
+
 export const PLAN_FLAGS = { plan: { help: 'Start from this plan; other flags override it' }, ...CONFIG } as const;
 
 type TermValues = Values<typeof TERM_FLAGS & typeof PLAN_FLAGS> & { number?: string; days?: string };

@@ -7,9 +7,10 @@ import type { PathOrUrl } from '../../verifier/internal.js';
 import { decodeInput } from '../files/decode.js';
 import { readWhole } from '../files/disk.js';
 import { naming } from '../messages/rewording.js';
+import { checkMail } from './mail.js';
 import { checkPlans } from './plans.js';
 import { isCount, refuseSetting, section } from './settings.js';
-import type { Config, Limits, MailSettings } from './types.js';
+import type { Config, Limits } from './types.js';
 
 export const DEFAULT_CONFIG_FILE = 'licsign.json';
 
@@ -19,17 +20,20 @@ export function checkConfig(given: unknown): Config {
   const {
     plans = {},
     mail = {},
+    shops = {},
     limits = {},
-  } = section('The configuration', given, ['$schema', 'plans', 'mail', 'limits']);
+  } = section('The configuration', given, ['$schema', 'plans', 'mail', 'shops', 'limits']);
   for (const [name, value] of Object.entries(section('limits', limits, Object.keys(DEFAULT_LIMITS)))) {
     if (!isCount(value)) refuseSetting(`limits.${name}`, 'a whole number');
   }
-  const { from, remindDays = [] } = section('mail', mail, ['from', 'remindDays']);
-  if (from !== undefined && !(typeof from === 'string' && /^[^\r\n]+@[^\r\n]+$/.test(from)))
-    refuseSetting('mail.from', 'an email address');
-  if (!Array.isArray(remindDays) || !remindDays.every(isCount))
-    refuseSetting('mail.remindDays', 'a list of whole numbers');
-  return { plans: checkPlans(plans), mail: mail as MailSettings, limits: { ...DEFAULT_LIMITS, ...(limits as object) } };
+  const { allowTestEvents = false } = section('shops', shops, ['allowTestEvents']);
+  if (typeof allowTestEvents !== 'boolean') refuseSetting('shops.allowTestEvents', 'true or false');
+  return {
+    plans: checkPlans(plans),
+    mail: checkMail(mail),
+    shops: { allowTestEvents },
+    limits: { ...DEFAULT_LIMITS, ...(limits as object) },
+  };
 }
 
 /** Without a path it reads licsign.json, if that is there. Throws `bad-config`, naming the setting. */

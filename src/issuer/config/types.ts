@@ -19,14 +19,30 @@ export interface Limits {
   movesPerMonth: number;
 }
 
+export type MailKind = 'license' | 'renewal' | 'reminder' | 'link';
+
+export interface MailTemplate {
+  subject: string;
+  text: string;
+}
+
+export interface ShopSettings {
+  /** Lets a shop's test-mode events issue licenses. */
+  allowTestEvents?: boolean;
+}
+
 export interface MailSettings {
   from?: string;
+  /** How many days before an expiry to remind. Without it, nobody is reminded. */
   remindDays?: number[];
+  /** The vendor's own wording. */
+  templates?: Partial<Record<MailKind, Partial<MailTemplate>>>;
 }
 
 export interface Config {
   plans: Record<string, SalesPlan>;
   mail: MailSettings;
+  shops: ShopSettings;
   limits: Limits;
 }
 
@@ -34,5 +50,6 @@ export interface Config {
 export interface GivenConfig {
   plans?: Record<string, SalesPlan>;
   mail?: MailSettings;
+  shops?: ShopSettings;
   limits?: Partial<Limits>;
 }

@@ -15,7 +15,7 @@ import { planActivation } from '../lifecycle/activate.js';
 import type { SeatOptions } from '../lifecycle/copies.js';
 import { recordOne } from '../lifecycle/record.js';
 import type { Plan } from '../lifecycle/record.js';
-import { sealVersion, unrevoked } from '../lifecycle/versions.js';
+import { needsActivation, sealVersion, unrevoked } from '../lifecycle/versions.js';
 import { runningVersion } from '../lifecycle/waiting-renewal.js';
 import { signNotice } from '../signing/notice.js';
 import type { SignedLicense } from '../signing/seal.js';
@@ -42,10 +42,6 @@ export type RefreshAnswer = { license: string } | { code: Notice['code']; notice
 
 /** A copy is dated up to a minute ahead, and the clocks of two of a vendor's machines differ. */
 const CLOCK_SLACK = 3_600_000;
-
-export function needsActivation({ seats, machine }: License): boolean {
-  return seats !== undefined && !machine;
-}
 
 export function requireRunning({ store }: Counter, { license }: StoredEntry): void {
   if (store.now() > endOfGrace(license)) {

@@ -8,6 +8,7 @@ export interface Counter {
   store: Store;
   signing: SigningOptions;
   config: Config;
+  publicUrl: string | undefined;
   /** Trusts the signer's key, and those from before a rotation. */
   verifier: Verifier;
 }

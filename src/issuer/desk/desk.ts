@@ -4,13 +4,19 @@ import type { Config } from '../config/types.js';
 import type { Signer } from '../keys/types.js';
 import { openDatabase } from '../ledger/database.js';
 import { inGroups } from '../ledger/group-commit.js';
+import { notePublicUrl } from '../ledger/links.js';
 import { MIGRATIONS } from '../ledger/schema.js';
 import { Store } from '../ledger/store.js';
 import type { Warnings } from '../messages/warnings.js';
+import { settleEvent, settlePurchase } from '../purchases/settle.js';
 import { identify } from '../signing/seal.js';
 import * as apps from './apps.js';
 import type { Counter } from './counter.js';
+import * as customers from './customers.js';
+import { delivered, remind, takeLetters } from './mail.js';
+import { attention, dismiss, overview } from './overview.js';
 import { revocationList } from './revocation-list.js';
+import { settlePending, storeEvent } from './shops.js';
 import { isNewTrial, startTrial } from './trials.js';
 import * as vendor from './vendor.js';
 
@@ -20,6 +26,7 @@ export interface DeskSettings {
   /** Public keys from before a rotation, whose licenses still count as credentials. */
   trustKeys: string[];
   allowWeakKey?: boolean | undefined;
+  publicUrl?: string | undefined;
 }
 
 /** Apps wait 5 seconds, and so does Paddle. */
@@ -40,6 +47,21 @@ const RULES = {
   free: vendor.free,
   details: vendor.details,
   find: vendor.find,
+  send: vendor.send,
+  overview,
+  attention,
+  dismiss,
+  storeEvent,
+  settleEvent,
+  settlePurchase,
+  settlePending,
+  takeLetters,
+  delivered,
+  remind,
+  customerView: customers.view,
+  customerFree: customers.free,
+  customerSeat: customers.seat,
+  askForLinks: customers.askForLinks,
 };
 
 type Rules = typeof RULES;
@@ -56,7 +78,7 @@ export async function openDesk(
   settings: DeskSettings,
   own: { signer: Signer; now?: () => number } & Warnings,
 ): Promise<Desk> {
-  const { config, trustKeys, allowWeakKey } = settings;
+  const { config, trustKeys, allowWeakKey, publicUrl } = settings;
   const signing = { signer: own.signer, allowWeakKey };
   const verifier = createVerifier({ publicKey: [identify(signing).publicKey, ...trustKeys], allowWeakKey });
   // A bad key shows now.
@@ -65,8 +87,11 @@ export async function openDesk(
   const store = new Store(database, LOCK_WAIT);
   store.write = inGroups(store);
   if (own.now) store.now = own.now;
+  // A forgotten customer's later events are erased as they come, and must leave no bytes behind.
+  await store.patiently(() => database.exec('PRAGMA ledger.secure_delete = ON'));
+  if (publicUrl) await store.write(() => notePublicUrl(store, publicUrl));
 
-  const counter: Counter = { store, signing, config, verifier };
+  const counter: Counter = { store, signing, config, publicUrl, verifier };
   const calls = Object.entries(RULES as Record<string, (counter: Counter, given: never) => Promise<unknown>>).map(
     ([name, rule]) => [name, async (given: never) => rule(counter, given)],
   );

@@ -3,7 +3,7 @@ import { withPlan } from '../config/plans.js';
 import type { SalesPlan } from '../config/types.js';
 import { putTrial, trialOf } from '../ledger/trials.js';
 import { planIssue } from '../lifecycle/issue.js';
-import { andThen, recordOne } from '../lifecycle/record.js';
+import { andThen, onlyIf, recordOne } from '../lifecycle/record.js';
 import type { Plan } from '../lifecycle/record.js';
 import { unrevoked } from '../lifecycle/versions.js';
 import type { SignedLicense } from '../signing/seal.js';
@@ -48,8 +48,10 @@ export async function startTrial(counter: Counter, request: TrialRequest): Promi
       store,
       signing,
     );
-    const { result, record } = andThen(plan, () => putTrial(store, number, product, machine));
-    return { result, record: () => trialOf(store, product, machine) === undefined && record?.() === true };
+    return onlyIf(
+      () => trialOf(store, product, machine) === undefined,
+      andThen(plan, () => putTrial(store, number, product, machine)),
+    );
   });
   return (await asItIs(counter, trial, nonce)).result;
 }

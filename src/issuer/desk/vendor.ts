@@ -13,10 +13,12 @@ import type { LedgerEvent, ListFilter } from '../ledger/types.js';
 import { planActivation } from '../lifecycle/activate.js';
 import type { SeatOptions } from '../lifecycle/copies.js';
 import { planIssue } from '../lifecycle/issue.js';
-import { andThen, recordOne } from '../lifecycle/record.js';
+import { andThen, onlyIf, recordOne } from '../lifecycle/record.js';
 import type { Plan } from '../lifecycle/record.js';
 import { checkChanges, planRenewal } from '../lifecycle/renew.js';
 import type { Changes } from '../lifecycle/renew.js';
+import { MAIL_ROWS, queueAgain } from '../mail/outbox.js';
+import type { MailRow } from '../mail/outbox.js';
 import { checkScalar, draftTerms, requireExpiry } from '../terms/check.js';
 import { randomNumber } from '../terms/numbers.js';
 import type { Terms } from '../terms/types.js';
@@ -31,6 +33,10 @@ export interface LicenseView extends Summary {
 export interface LicenseDetails extends LicenseView {
   seatList: SeatRow[];
   history: Omit<LedgerEvent, 'text'>[];
+  mail: MailRow[];
+  signedXml: string;
+  /** When it was read, in milliseconds. */
+  now: number;
 }
 
 /** Makes a request safe to send again. */
@@ -67,10 +73,8 @@ async function once(
       fail('conflict', 'This Idempotency-Key was used for another request. Use a new one.');
     if (done) return { result: done.number };
     const planned = await plan();
-    const { result, record } = andThen(planned, () =>
-      store.database.run('INSERT INTO requests VALUES (?, ?, ?)', key, digest, planned.result),
-    );
-    return { result, record: () => earlier() === undefined && record?.() === true };
+    const note = (): number => store.database.run('INSERT INTO requests VALUES (?, ?, ?)', key, digest, planned.result);
+    return onlyIf(() => earlier() === undefined, andThen(planned, note));
   });
 }
 
@@ -140,6 +144,15 @@ export function makeKey(
   );
 }
 
+export function send(counter: Counter, request: { number: string } & Once): Promise<LicenseView> {
+  return change(
+    counter,
+    'send',
+    request,
+    step(request.number, () => queueAgain(counter.store, request.number)),
+  );
+}
+
 /** Safe to repeat, and not counted among the customer's moves. */
 export function free(counter: Counter, request: { number: string; machine: string } & Once): Promise<LicenseView> {
   const { store } = counter;
@@ -171,7 +184,14 @@ export function details(counter: Counter, number: string): Promise<LicenseDetail
     const history = store
       .history(view.number)
       .map(({ kind, at, machine, reason, keyId }) => ({ kind, at, machine, reason, keyId }));
-    return { ...view, seatList: seatsOf(store, view.number), history };
+    return {
+      ...view,
+      signedXml: store.get(number).license.xml,
+      now: store.now(),
+      seatList: seatsOf(store, view.number),
+      history,
+      mail: store.database.all<MailRow>(`${MAIL_ROWS} WHERE number = ? ORDER BY id`, view.number),
+    };
   });
 }
 

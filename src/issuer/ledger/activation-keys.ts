@@ -20,11 +20,15 @@ export function ensureKey(store: Store, given: string, replace: boolean = false)
   if (earlier && !replace) return earlier;
   const key = randomActivationKey();
   store.database.run('UPDATE licenses SET activation_key = ? WHERE number = ?', key, license.number);
-  if (earlier) store.append(license.number, 'new-key', {});
+  if (earlier) {
+    // They would show the new key to whoever had the old one.
+    store.database.run('DELETE FROM links WHERE number = ?', license.number);
+    store.append(license.number, 'new-key', {});
+  }
   return key;
 }
 
-/** The license's activation key, made the first time. With `replace` the old one stops working; activated copies go on. */
+/** The license's activation key, made the first time. With `replace` the old one and earlier links stop working; activated copies go on. */
 export async function activationKey(
   number: string,
   options: { ledger: Ledger; replace?: boolean | undefined },

@@ -15,6 +15,17 @@ function remnantOf(license: License): string {
   return writeXml(element('forgotten', [element('lic', terms)]));
 }
 
+/** The shop's events keep their ids and amounts, so that a later refund still finds the license. */
+export function forgetBuyer({ database }: Store, number: string): void {
+  const ofPurchase = 'SELECT id FROM shop_events WHERE purchase IN (SELECT purchase FROM grants WHERE number = ?1)';
+  const ofCustomer = `SELECT event_id FROM shop_refs WHERE ref IN (SELECT fact ->> 'customer' FROM shop_events WHERE id IN (${ofPurchase}))`;
+  database.run(
+    `UPDATE shop_events SET fact = json_remove(fact, '$.email', '$.name') WHERE id IN (${ofPurchase}) OR id IN (${ofCustomer} INTERSECT SELECT id FROM shop_events WHERE purchase IS NULL)`,
+    number,
+  );
+  database.run("UPDATE grants SET terms = json_remove(terms, '$.email', '$.licensee') WHERE number = ?", number);
+}
+
 /** False when it was forgotten already. The file's free pages keep the data until `purge`. */
 function forgetRows(store: Store, given: string): boolean {
   const { database } = store;
@@ -23,7 +34,8 @@ function forgetRows(store: Store, given: string): boolean {
   for (const version of store.versions(number)) {
     database.run('UPDATE events SET file = ? WHERE id = ?', remnantOf(version.license), version.eventId);
   }
-  for (const table of ['activations', 'trials']) database.run(`DELETE FROM ${table} WHERE number = ?`, number);
+  for (const table of ['activations', 'trials', 'links', 'outbox'])
+    database.run(`DELETE FROM ${table} WHERE number = ?`, number);
   database.run("UPDATE events SET file = NULL, machine = '' WHERE number = ? AND machine IS NOT NULL", number);
   database.run('UPDATE events SET reason = NULL WHERE number = ?', number);
   database.run(
@@ -31,6 +43,7 @@ function forgetRows(store: Store, given: string): boolean {
     searchText({ number, product, fields: {} }),
     number,
   );
+  forgetBuyer(store, number);
   if (!forgotten) store.append(number, 'forget', {});
   return !forgotten;
 }

@@ -55,6 +55,60 @@ export const MIGRATIONS: readonly string[] = [
      digest TEXT NOT NULL,
      number TEXT NOT NULL
    ) WITHOUT ROWID;`,
+
+  `CREATE INDEX issue_events ON events (at) WHERE kind = 'issue';
+   CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+   CREATE TABLE links (
+     digest TEXT PRIMARY KEY,
+     number TEXT NOT NULL REFERENCES licenses,
+     expires_at INTEGER NOT NULL
+   ) WITHOUT ROWID;
+   CREATE INDEX links_by_expiry ON links (expires_at);
+   CREATE TABLE outbox (
+     id INTEGER PRIMARY KEY,
+     number TEXT NOT NULL REFERENCES licenses,
+     kind TEXT NOT NULL,
+     occasion TEXT,
+     queued_at INTEGER NOT NULL,
+     state TEXT NOT NULL,
+     due_at INTEGER NOT NULL,
+     attempts INTEGER NOT NULL DEFAULT 0,
+     failure TEXT,
+     UNIQUE (number, kind, occasion)
+   );
+   CREATE INDEX outbox_by_state ON outbox (state, due_at);
+   CREATE TABLE shop_events (
+     id INTEGER PRIMARY KEY,
+     digest TEXT NOT NULL UNIQUE,
+     shop TEXT NOT NULL,
+     received_at INTEGER NOT NULL,
+     purchase TEXT,
+     state TEXT NOT NULL,
+     fact TEXT NOT NULL
+   );
+   CREATE INDEX shop_events_by_purchase ON shop_events (purchase);
+   CREATE INDEX shop_events_by_state ON shop_events (state);
+   CREATE TABLE shop_refs (
+     ref TEXT NOT NULL,
+     event_id INTEGER NOT NULL REFERENCES shop_events,
+     PRIMARY KEY (ref, event_id)
+   ) WITHOUT ROWID;
+   CREATE TABLE purchases (
+     id TEXT PRIMARY KEY,
+     shop TEXT NOT NULL,
+     plans TEXT NOT NULL,
+     notes TEXT NOT NULL,
+     attention_since INTEGER
+   ) WITHOUT ROWID;
+   CREATE INDEX purchases_by_attention ON purchases (attention_since) WHERE attention_since IS NOT NULL;
+   CREATE TABLE grants (
+     number TEXT PRIMARY KEY REFERENCES licenses,
+     purchase TEXT NOT NULL,
+     terms TEXT NOT NULL,
+     revoked INTEGER NOT NULL,
+     renews INTEGER NOT NULL
+   ) WITHOUT ROWID;
+   CREATE INDEX grants_by_purchase ON grants (purchase);`,
 ];
 
 /** The schema's version, which is 0 for a file with nothing in it. Refuses a file that is not ours to change. */

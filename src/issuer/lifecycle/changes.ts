@@ -18,6 +18,8 @@ export interface Renewal {
   /** Features to drop if the license has them. */
   withdrawn: readonly string[];
   extendOnly?: boolean | undefined;
+  /** For a shop's events, whose order must not matter. The license stays revoked. */
+  evenIfRevoked?: boolean;
 }
 
 interface Shortening {

@@ -80,3 +80,8 @@ export function andThen<Result>(plan: Plan<Result>, step: () => void): Plan<Resu
   };
   return { ...plan, record };
 }
+
+/** The same change, planned again unless `stillHolds` under the lock. */
+export function onlyIf<Result>(stillHolds: () => boolean, plan: Plan<Result>): Plan<Result> {
+  return { ...plan, record: () => stillHolds() && (plan.record?.() ?? true) };
+}

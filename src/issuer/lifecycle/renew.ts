@@ -16,7 +16,7 @@ import type { Renewal } from './changes.js';
 import { changesLease } from './leases.js';
 import { andThen, recordOne } from './record.js';
 import type { Plan } from './record.js';
-import { isSignedAs, issuedAfter, replacing, sealVersion, unrevoked, warnIfOtherKey } from './versions.js';
+import { isSignedAs, issuedAfter, replacing, sealVersion, unforgotten, unrevoked, warnIfOtherKey } from './versions.js';
 
 export interface LedgerOptions extends SigningOptions {
   ledger: Ledger;
@@ -50,7 +50,8 @@ export async function planRenewal(
   renewal: Renewal,
   options: SigningOptions,
 ): Promise<Plan<RenewedLicense>> {
-  const current = unrevoked(store.get(number));
+  const inForce = (): StoredEntry => (renewal.evenIfRevoked ? unforgotten : unrevoked)(store.get(number));
+  const current = inForce();
   const previousExpiry = current.license.expiry;
   const draft = applyChanges(current.license, renewal);
   const lease = nextLeaseRule(current, renewal);
@@ -75,7 +76,7 @@ export async function planRenewal(
   }
   const put = replacing(store, current, 'renew', signed);
   const record = (): boolean => {
-    checkSeats(unrevoked(store.get(number)), draft);
+    checkSeats(inForce(), draft);
     return put();
   };
   const plan = { result: { ...signed, previousExpiry, changed: true }, record };

@@ -76,3 +76,7 @@ export function issuedAfter(earlier: License, { expiry }: Scalars): string {
   const isTooFar = expiry !== 'never' && next > Date.now() + 2 * DAY - 3_600_000;
   return formatInstant(Math.floor((isTooFar ? Date.now() : Math.max(Date.now(), next)) / 1000) * 1000);
 }
+
+export function needsActivation({ seats, machine }: License): boolean {
+  return seats !== undefined && !machine;
+}

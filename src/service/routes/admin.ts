@@ -73,6 +73,17 @@ export function adminRoutes(app: FastifyInstance, context: RouteContext, token: 
     desk.makeKey({ number: request.params.number, replace: request.body.replace, ...onceOf(request) }),
   );
 
+  app.post<OfLicense>(`${LICENSES}/:number/send`, { schema: ADMIN.send }, (request) =>
+    desk.send({ number: request.params.number, ...onceOf(request) }),
+  );
+
+  app.get('/v1/admin/attention', { schema: ADMIN.attention }, () => desk.attention());
+
+  app.post<{ Params: { id: string } }>('/v1/admin/purchases/:id/run', { schema: ADMIN.run }, async ({ params }) => {
+    await desk.settlePurchase(params.id);
+    return {};
+  });
+
   app.get<OfLicense>(`${LICENSES}/:number/seats`, { schema: ADMIN.seats }, async ({ params }) => ({
     seats: (await desk.details(params.number)).seatList,
   }));

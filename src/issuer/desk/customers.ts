@@ -1,0 +1,83 @@
+// What a customer may see and do with a link. Each call takes the link's token, and reaches only that license.
+import { fail } from '../../format/errors.js';
+import type { License } from '../../format/terms/license.js';
+import { activationKeyOf } from '../ledger/activation-keys.js';
+import { numberForLink } from '../ledger/links.js';
+import { seatsOf } from '../ledger/seats.js';
+import type { SeatRow } from '../ledger/seats.js';
+import { fold, Store } from '../ledger/store.js';
+import type { StoredEntry } from '../ledger/store.js';
+import { summaryOf } from '../ledger/summary.js';
+import type { Summary } from '../ledger/summary.js';
+import { planActivation } from '../lifecycle/activate.js';
+import { recordOne } from '../lifecycle/record.js';
+import { unrevoked } from '../lifecycle/versions.js';
+import { queueMail } from '../mail/outbox.js';
+import { checkScalar } from '../terms/check.js';
+import { freeForCustomer, requireRunning } from './apps.js';
+import type { Counter } from './counter.js';
+
+export interface CustomerView {
+  license: License;
+  summary: Summary;
+  /** Neither is given for a revoked license. */
+  activationKey: string | undefined;
+  file: string | undefined;
+  seats: SeatRow[];
+  now: number;
+}
+
+/** A reseller's address may be on thousands of licenses. */
+const MOST_LINKS = 5;
+
+function entryAt(store: Store, token: string): StoredEntry {
+  return store.get(numberForLink(store, token) ?? fail('bad-link', 'This link has lapsed, or was changed.'));
+}
+
+export function view({ store }: Counter, token: string): Promise<CustomerView> {
+  return store.snapshot(() => {
+    const entry = entryAt(store, token);
+    const { license, revoked, text } = entry;
+    const now = store.now();
+    const activationKey = revoked ? undefined : activationKeyOf(store, license.number);
+    return {
+      license,
+      summary: summaryOf(entry, now),
+      activationKey,
+      file: revoked ? undefined : text,
+      seats: seatsOf(store, license.number),
+      now,
+    };
+  });
+}
+
+export function free(counter: Counter, { token, machine }: { token: string; machine: string }): Promise<void> {
+  return counter.store.write(() => freeForCustomer(counter, entryAt(counter.store, token), machine));
+}
+
+/** For a machine without a network. Gives the activated file. */
+export async function seat(
+  counter: Counter,
+  request: { token: string; machine: string; name: string | undefined },
+): Promise<string> {
+  const { store, signing } = counter;
+  const { text } = await recordOne(store, () => {
+    const entry = unrevoked(entryAt(store, request.token));
+    requireRunning(counter, entry);
+    return planActivation(store, entry.license.number, checkScalar('machine', request.machine), {
+      ...signing,
+      name: request.name,
+      running: true,
+    });
+  });
+  return text;
+}
+
+/** Queues a link for each license of this address, the longest-running first. */
+export async function askForLinks({ store }: Counter, email: string): Promise<void> {
+  const tail =
+    'WHERE instr(l.search, ?) AND l.revoked_event_id IS NULL ORDER BY l.expires_at DESC NULLS FIRST LIMIT 100';
+  const found = await store.snapshot(() => store.select(tail, `\n${fold(email)}\n`));
+  const own = found.filter(({ license }) => license.email?.toLowerCase() === email.toLowerCase()).slice(0, MOST_LINKS);
+  if (own.length > 0) await store.write(() => own.forEach(({ license }) => queueMail(store, license.number, 'link')));
+}

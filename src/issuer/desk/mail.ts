@@ -1,0 +1,27 @@
+// What the service's mailer asks of the ledger.
+import { takeLetter } from '../mail/letters.js';
+import type { Letter } from '../mail/letters.js';
+import { dueMail, noteDelivery } from '../mail/outbox.js';
+import type { Delivery } from '../mail/outbox.js';
+import { queueReminders } from '../mail/reminders.js';
+import type { Counter } from './counter.js';
+
+/** Few, so that all are sent well before their claims lapse. */
+const LETTERS_AT_ONCE = 5;
+
+/** Undefined when nothing was due, which takes no write lock. */
+export async function takeLetters({ store, config, publicUrl }: Counter): Promise<Letter[] | undefined> {
+  if ((await store.snapshot(() => dueMail(store, 1))).length === 0) return undefined;
+  return store.write(() =>
+    dueMail(store, LETTERS_AT_ONCE).flatMap((row) => takeLetter(store, row, { mail: config.mail, publicUrl }) ?? []),
+  );
+}
+
+export function delivered({ store }: Counter, delivery: Delivery): Promise<void> {
+  return store.write(() => noteDelivery(store, delivery));
+}
+
+export async function remind({ store, config }: Counter): Promise<void> {
+  const { remindDays = [] } = config.mail;
+  if (remindDays.length > 0) await store.write(() => queueReminders(store, remindDays));
+}

@@ -1,0 +1,89 @@
+// Mail that is owed. A row names a license and a kind; the letter is written when it is sent, so it is never stale.
+import { fail, quote } from '../../format/errors.js';
+import type { MailKind } from '../config/types.js';
+import { Store } from '../ledger/store.js';
+import { unrevoked } from '../lifecycle/versions.js';
+import { isAddress } from './address.js';
+
+/** `failed` waits for the vendor. `dropped` had nothing left to say, or was dismissed. */
+type State = 'waiting' | 'sent' | 'failed' | 'dropped';
+
+export interface MailRow {
+  id: number;
+  number: string;
+  kind: MailKind;
+  /** What makes it unique among its kind. For a reminder: the expiry in milliseconds, a space, the days. */
+  occasion: string | null;
+  queuedAt: number;
+  state: State;
+  attempts: number;
+  failure: string | null;
+}
+
+export interface Delivery {
+  id: number;
+  /** Why it was not sent. */
+  failure?: string | undefined;
+  /** Trying again would not help. */
+  final?: boolean | undefined;
+}
+
+export const MAIL_ROWS =
+  'SELECT id, number, kind, occasion, queued_at AS queuedAt, state, attempts, failure FROM outbox';
+
+/** Longer than a send can take. If the sender dies meanwhile, another process takes the mail up afterwards. */
+const CLAIM = 90_000;
+
+/** Runs under the lock. With an `occasion`, it is queued only once for that. */
+export function queueMail(store: Store, number: string, kind: MailKind, occasion: string | null = null): number {
+  const sql =
+    "INSERT OR IGNORE INTO outbox (number, kind, occasion, queued_at, state, due_at) VALUES (?, ?, ?, ?4, 'waiting', ?4)";
+  return store.database.run(sql, number, kind, occasion, store.now());
+}
+
+export function mailWithId(store: Store, id: number): MailRow | undefined {
+  return store.database.first(`${MAIL_ROWS} WHERE id = ?`, id);
+}
+
+export function dueMail(store: Store, most: number): MailRow[] {
+  return store.database.all(
+    `${MAIL_ROWS} WHERE state = 'waiting' AND due_at <= ? ORDER BY due_at LIMIT ?`,
+    store.now(),
+    most,
+  );
+}
+
+export function claimMail(store: Store, id: number): void {
+  store.database.run('UPDATE outbox SET attempts = attempts + 1, due_at = ? WHERE id = ?', store.now() + CLAIM, id);
+}
+
+export function closeMail(
+  store: Store,
+  id: number,
+  state: Exclude<State, 'waiting'>,
+  failure: string | null = null,
+): void {
+  store.database.run('UPDATE outbox SET state = ?, failure = ? WHERE id = ?', state, failure, id);
+}
+
+/** A failure that may pass is tried again after 2 seconds, then twice as long each time, and at last hourly. */
+export function noteDelivery(store: Store, { id, failure, final }: Delivery): void {
+  if (failure === undefined) return closeMail(store, id, 'sent');
+  if (final) return closeMail(store, id, 'failed', failure);
+  const sql = 'UPDATE outbox SET failure = ?, due_at = ? + min(1000 << min(attempts, 12), 3600000) WHERE id = ?';
+  store.database.run(sql, failure, store.now(), id);
+}
+
+/** The license's mail once more. It takes the place of any that has not gone out. */
+export function queueAgain(store: Store, given: string): number {
+  const { license } = unrevoked(store.get(given));
+  if (!isAddress(license.email)) {
+    fail(
+      'invalid-terms',
+      `License ${quote(license.number)} has no email address that mail can go to. Give it one with \`licsign renew --email\`.`,
+    );
+  }
+  const unsent = "number = ? AND kind IN ('license', 'renewal') AND state IN ('waiting', 'failed')";
+  store.database.run(`UPDATE outbox SET state = 'dropped' WHERE ${unsent}`, license.number);
+  return queueMail(store, license.number, 'license');
+}

@@ -1,0 +1,139 @@
+// Brings a license in line with its grant. Only what the shop has changed is applied, so the vendor's own edits stay.
+import { endOf } from '../../format/terms/period.js';
+import { forgetBuyer } from '../ledger/forget.js';
+import { setRevoked } from '../ledger/ledger.js';
+import { Store } from '../ledger/store.js';
+import type { StoredEntry } from '../ledger/store.js';
+import { planIssue } from '../lifecycle/issue.js';
+import { andThen, onlyIf } from '../lifecycle/record.js';
+import type { Plan } from '../lifecycle/record.js';
+import { checkChanges, planRenewal } from '../lifecycle/renew.js';
+import type { Changes } from '../lifecycle/renew.js';
+import { queueMail } from '../mail/outbox.js';
+import type { SigningOptions } from '../signing/seal.js';
+import { draftTerms, requireExpiry } from '../terms/check.js';
+import { lastMoment } from '../terms/dates.js';
+import { isGiven } from '../terms/given.js';
+import type { Terms } from '../terms/types.js';
+import type { Grant } from './derive.js';
+
+export interface Applied {
+  terms: Terms;
+  revoked: boolean;
+  renews: boolean;
+}
+
+const REASON = 'money back';
+
+export function appliedTo(store: Store, number: string): Applied | undefined {
+  const row = store.database.first<{ terms: string; revoked: number; renews: number }>(
+    'SELECT terms, revoked, renews FROM grants WHERE number = ?',
+    number,
+  );
+  return row && { terms: JSON.parse(row.terms) as Terms, revoked: row.revoked === 1, renews: row.renews === 1 };
+}
+
+function paidUntil({ expiry }: Terms): number {
+  return lastMoment(String(expiry ?? 'never'));
+}
+
+function changesBetween(before: Terms, after: Terms, { license, machines, ...lease }: StoredEntry): Changes {
+  const held: Record<string, unknown> = { ...license, ...lease };
+  const changes: Record<string, unknown> = {};
+  const remove: string[] = [];
+  for (const name of Object.keys({ ...before, ...after }) as (keyof Terms)[]) {
+    if (name === 'days' || JSON.stringify(before[name]) === JSON.stringify(after[name])) continue;
+    if (isGiven(after[name])) changes[name] = after[name];
+    else if (held[name] !== undefined && name !== 'email' && name !== 'licensee') remove.push(name);
+  }
+  const gone = (kind: 'feature' | 'field'): string[] =>
+    Object.keys(before[`${kind}s`] ?? {})
+      .filter((name) => after[`${kind}s`]?.[name] === undefined && name in license[`${kind}s`])
+      .map((name) => `${kind}:${name}`);
+  // A paid period must not fail because more machines are activated than it has seats.
+  const keepsSeats = machines.length > Number(after.seats ?? 0);
+  if (keepsSeats) delete changes.seats;
+  return {
+    ...changes,
+    remove: [...remove.filter((name) => !keepsSeats || name !== 'seats'), ...gone('feature'), ...gone('field')],
+  };
+}
+
+/** The license's next version, if it needs one. */
+async function planTerms(
+  store: Store,
+  grant: Grant,
+  before: Applied | undefined,
+  signing: SigningOptions,
+): Promise<Plan<unknown>> {
+  const { number, terms } = grant;
+  const current = store.find(number);
+  if (!current) return planIssue(requireExpiry(draftTerms({ ...terms, number })), store, signing);
+  if (current.forgotten) return { result: undefined };
+  // Without `before`, the license was taken back by `import` after a restore.
+  const changes = changesBetween(before?.terms ?? {}, terms, current);
+  if (Object.keys(changes).length === 1 && changes.remove?.length === 0) return { result: undefined };
+  const shortens = before && paidUntil(terms) < paidUntil(before.terms);
+  const renewal = checkChanges(changes, { extendOnly: !shortens });
+  return planRenewal(store, number, { ...renewal, evenIfRevoked: true }, signing);
+}
+
+function queueLetters(store: Store, { number, terms, revoked }: Grant, before: Applied | undefined): void {
+  if (revoked || !terms.email) return;
+  const wasTold = before?.terms.email && !before.revoked;
+  if (!wasTold) queueMail(store, number, 'license', 'bought');
+  // An activated app fetches its renewal itself.
+  else if (!terms.seats && paidUntil(terms) > paidUntil(before.terms)) {
+    queueMail(store, number, 'renewal', String(terms.expiry));
+  }
+}
+
+export async function planGrant(
+  store: Store,
+  purchase: string,
+  grant: Grant,
+  signing: SigningOptions,
+): Promise<Plan<unknown>> {
+  const { number, revoked, renews } = grant;
+  const before = appliedTo(store, number);
+  const plan = andThen(await planTerms(store, grant, before, signing), () => {
+    const entry = store.get(number);
+    // Seats that could not be lowered yet are tried again with the next event.
+    const terms =
+      entry.machines.length > Number(grant.terms.seats ?? 0)
+        ? { ...grant.terms, seats: entry.license.seats }
+        : grant.terms;
+    store.database.run(
+      'INSERT OR REPLACE INTO grants VALUES (?, ?, ?, ?, ?)',
+      number,
+      purchase,
+      JSON.stringify(terms),
+      Number(revoked),
+      Number(renews),
+    );
+    if (revoked && !before?.revoked) setRevoked(store, number, true, REASON);
+    // A revocation of the vendor's own stays.
+    if (!revoked && before?.revoked && entry.revoked?.reason === REASON) setRevoked(store, number, false);
+    if (entry.forgotten) forgetBuyer(store, number);
+    else queueLetters(store, grant, before);
+  });
+  const isUnchanged = (): boolean => JSON.stringify(appliedTo(store, number)) === JSON.stringify(before);
+  return onlyIf(isUnchanged, plan);
+}
+
+/** Where a license is not what was paid for. */
+export function notesOn(store: Store, { number, terms, revoked }: Grant): string[] {
+  const entry = store.find(number);
+  if (!entry || revoked) return [];
+  if (entry.forgotten)
+    return terms.expiry && paidUntil(terms) > endOf(entry.license)
+      ? [`License ${number} was forgotten, and its subscription is still paid. Issue a new one.`]
+      : [];
+  const notes: string[] = [];
+  if (entry.revoked) notes.push(`License ${number} is paid for, but you revoked it.`);
+  if (!entry.license.email) notes.push(`License ${number} has no email address, so its key was sent to nobody.`);
+  if (entry.machines.length > Number(terms.seats ?? 0)) {
+    notes.push(`License ${number} has more machines than the seats that are paid for. Free some, and run it again.`);
+  }
+  return notes;
+}

@@ -1,0 +1,175 @@
+// From a payment to a running app and back, in Chromium. LICSIGN_SCREENSHOTS names a folder for a picture of each page.
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import axe from 'axe-core';
+import { createLicenseClient } from 'licsign/client';
+import { chromium } from 'playwright-core';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { findProgram, missing } from '../support/programs.js';
+import { TOKEN } from '../support/service.js';
+import { refund, session, startShop } from '../support/shops.js';
+import { vendor } from '../support/signing.js';
+import { KEY, linkIn, startSmtp } from '../support/smtp.js';
+
+const acme = await vendor('ec');
+const LOOKS = { wide: [1100, 'light'], phone: [360, 'dark'] };
+
+/** The service must know its address before it listens. */
+async function freePort() {
+  const server = createServer();
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+async function browse() {
+  const browser = await chromium.launch({ executablePath: findProgram('chromium'), args: ['--disable-gpu'] });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage();
+  const [hosts, complaints] = [new Set(), []];
+  page.on('request', (request) => hosts.add(new URL(request.url()).hostname));
+  page.on('console', (message) => /Content Security Policy/.test(message.text()) && complaints.push(message.text()));
+
+  /** In both looks, axe finds nothing and nothing is wider than the screen. */
+  async function inspect(name) {
+    expect([[...hosts].filter(Boolean), complaints]).toEqual([['127.0.0.1'], []]);
+    await page.evaluate(axe.source);
+    for (const [look, [width, colorScheme]] of Object.entries(LOOKS)) {
+      await page.setViewportSize({ width, height: 500 });
+      await page.emulateMedia({ colorScheme });
+      const { violations } = await page.evaluate('axe.run({ preload: false })');
+      expect(violations.map(({ id, nodes }) => `${name} ${look} ${id} ${nodes[0].html}`)).toEqual([]);
+      expect(await page.evaluate('document.documentElement.scrollWidth'), name).toBeLessThanOrEqual(width);
+      const folder = process.env.LICSIGN_SCREENSHOTS;
+      if (folder)
+        await page.screenshot({ path: join(folder, `${name}-${look}.png`), fullPage: true, caret: 'initial' });
+    }
+  }
+  /** By keyboard, and on to the page that it leads to. */
+  const press = (name, role = 'button') =>
+    Promise.all([page.waitForEvent('load'), page.getByRole(role, { name }).first().press('Enter')]);
+  const signIn = async (url) => {
+    await page.goto(`${url}/admin`);
+    await inspect('sign-in');
+    await page.getByLabel('Admin token').fill(TOKEN);
+    await press('Sign in');
+  };
+  return { page, inspect, press, signIn, text: () => page.locator('main').innerText() };
+}
+
+describe.skipIf(missing('chromium'))('in Chromium', () => {
+  test('a Stripe payment leads to a running app, a move to another machine, and a refund that ends it', async () => {
+    const [smtp, port] = [await startSmtp(), await freePort()];
+    const { url, deliver, space } = await startShop(acme, {
+      port,
+      publicUrl: `http://127.0.0.1:${port}`,
+      smtpUrl: smtp.url,
+      config: { mail: { from: 'a@example.com' } },
+    });
+    const appOn = (machine) => {
+      const client = createLicenseClient({
+        url,
+        publicKey: acme.publicKey,
+        product: 'Atlas',
+        machine,
+        machineName: `Ann’s ${machine}`,
+        path: space.path(machine, 'license.xml'),
+      });
+      onTestFinished(() => client.close());
+      return client;
+    };
+    const [laptop, desktop] = [appOn('laptop'), appOn('desktop')];
+    const { page, inspect, press, text } = await browse();
+
+    await deliver(session());
+    const mail = await smtp.mail(1);
+    await page.goto(linkIn(mail));
+    await inspect('customer-empty');
+    const key = await page.locator('.key').innerText();
+    expect(key).toBe(KEY.exec(mail.text)[0]);
+    expect((await laptop.activate(key)).status).toBe('valid');
+
+    await page.getByLabel('Fingerprint').fill('lab-1');
+    await page.getByLabel('A name for it').fill('Lab computer');
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      page.getByLabel('Fingerprint').press('Enter'),
+    ]);
+    expect([download.suggestedFilename(), (await desktop.activate(key)).status]).toEqual([
+      'license.xml',
+      'seats-taken',
+    ]);
+    await page.reload();
+    await inspect('customer-full');
+    await press('Free the seat of Ann’s laptop');
+    expect([(await desktop.activate(key)).status, (await laptop.refresh()).status]).toEqual(['valid', 'deactivated']);
+
+    await deliver(refund('pi_1'));
+    await vi.waitFor(async () => expect((await desktop.refresh()).status).toBe('revoked'), 30_000);
+    await page.goto(linkIn(mail));
+    await inspect('customer-revoked');
+    expect(await text()).not.toContain(key);
+
+    await page.goto(`${linkIn(mail)}x`);
+    await inspect('lapsed-link');
+    await page.getByLabel('Email address').fill('ann@example.com');
+    await press('Send me a link');
+    await inspect('link-sent');
+  });
+
+  test('the vendor issues, renews, frees, sends and revokes, and sees what needs attention', async () => {
+    const { url, deliver, issue, post, pass } = await startShop(acme);
+    const { page, inspect, press, signIn, text } = await browse();
+    await signIn(url);
+    await inspect('overview-empty');
+    await press('Licenses', 'link');
+    await inspect('licenses-empty');
+
+    await press('Issue', 'link');
+    await inspect('issue');
+    await page.getByLabel('Licensee').fill('<script>alert(1)</script>');
+    await page.getByLabel('Email', { exact: true }).fill('ann@example.com');
+    await press('Issue');
+    const key = await page.locator('.key').innerText();
+    await post('activate', { key, product: 'Atlas', machine: 'a', name: '<b>Laptop</b>' });
+    await page.getByLabel('Add days').fill('10');
+    await press('Renew');
+    await press('Send again');
+    await inspect('license');
+    expect(await text()).toMatch(
+      /375 more days[^]*<script>alert\(1\)<\/script>[^]*<b>Laptop<\/b>[^]*LICSIGN_SMTP_URL is not set/,
+    );
+    await press('Free');
+    await press('Revoke');
+    await inspect('license-revoked');
+    expect(await text()).toMatch(/Revoked[^]*Machines: 0 of 2/);
+
+    for (let count = 0; count < 60; count++) {
+      const monthsAgo = Math.floor(11 - Math.sqrt(count * 2));
+      pass(-monthsAgo * 2_600_000_000);
+      const product = count % 3 ? 'Atlas' : 'Borealis';
+      const { activationKey } = await issue({
+        plan: 'pro',
+        product,
+        days: 365 - monthsAgo * 30,
+        licensee: `Example Customer ${count}`,
+      });
+      pass(monthsAgo * 2_600_000_000);
+      await post('activate', { key: activationKey, product, machine: 'a' });
+    }
+    await deliver(session({ metadata: { licsign_plan: 'gold' } }));
+    await press('Overview', 'link');
+    await inspect('overview-full');
+    expect(await text()).toMatch(/61 licenses[^]*Atlas\s+40\s+Borealis\s+20[^]*fits no plan/);
+    await press('Dismiss');
+    expect(await text()).not.toContain('fits no plan');
+    await press('Licenses', 'link');
+    await inspect('licenses-full');
+    await press('Next page', 'link');
+    expect(await page.locator('tbody tr').count()).toBe(11);
+    await page.getByRole('searchbox').fill(key);
+    await press('Search');
+    expect(await page.locator('tbody tr').allInnerTexts()).toEqual([expect.stringContaining('<script>')]);
+  });
+});
