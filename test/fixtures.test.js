@@ -1,7 +1,14 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { openLedger } from '../src/issuer/index.ts';
+import { activationKey, openLedger } from '../src/issuer/index.ts';
+import { numberForKey } from '../src/issuer/ledger/activation-keys.ts';
+import { MIGRATIONS } from '../src/issuer/ledger/schema.ts';
+import { storeOf } from '../src/issuer/ledger/store.ts';
+import { trialOf } from '../src/issuer/ledger/trials.ts';
+import { dueMail } from '../src/issuer/mail/outbox.ts';
+import { eventsOf } from '../src/issuer/purchases/events.ts';
+import { verifyNotice } from '../src/verifier/internal.ts';
 import { decryptLicense, verifyLicense, verifyUser } from '../src/verifier/index.ts';
 import { machineFingerprint } from '../src/verifier/node/index.ts';
 import { workspace } from './support/cli.js';
@@ -52,4 +59,49 @@ test('the frozen ledger opens whole', async () => {
   expect(ledger.get('1003').machines).toEqual([machineFingerprint({ product: 'Atlas', id: 'example-1' })]);
   expect(ledger.history('1003')[1].text).toBe(fixture('statuses/activated.xml').toString());
   ledger.close();
+});
+
+test('an old ledger is backed up once before its upgrade, also when two processes meet it, and can be restored', async () => {
+  const space = workspace();
+  space.write('licenses.db', fixture('ledger-v1.db'));
+  expect(await Promise.all([1, 2].map(() => space.start('list').done))).toEqual([0, 0]);
+  const backups = readdirSync(space.folder).filter((name) => name.startsWith('licenses.v1-'));
+  const versionOf = (name) => space.bytes(name).readUInt32BE(60);
+  expect([backups.map(versionOf), versionOf('licenses.db')]).toEqual([[1], MIGRATIONS.length]);
+  const listed = space.ok('list --csv');
+  space.ok(`restore ${backups[0]} --ledger other.db`);
+  expect([space.ok('list --csv --ledger other.db'), versionOf(backups[0])]).toEqual([listed, 1]);
+});
+
+test.each(['ledger-v2.db', 'ledger-v3.db'])('the frozen %s opens whole', async (name) => {
+  const ledger = await openLedger(workspace().write('copy.db', fixture(name)));
+  const store = storeOf(ledger);
+  expect(ledger.get('2001')).toMatchObject({ checkInDays: 30, machines: ['example-1'] });
+  expect([ledger.get('2002').floatingMinutes, ledger.revokedNumbers()]).toEqual([10, ['2003']]);
+  expect([numberForKey(store, await activationKey('2001', { ledger })), ledger.history('2001').length]).toEqual([
+    '2001',
+    2,
+  ]);
+  expect(ledger.get(trialOf(store, 'Atlas', 'example-3')).license.edition).toBe('Trial');
+  const bought = name === 'ledger-v3.db' ? ['payment'] : [];
+  expect([eventsOf(store, 'cs_example').map(({ fact }) => fact.kind), dueMail(store, 9).length]).toEqual([
+    bought,
+    bought.length,
+  ]);
+  ledger.close();
+});
+
+test('the frozen lease and notice still read', async () => {
+  const options = { publicKey: fixture('service/public.pem'), machine: 'example-1' };
+  const statusOn = async (now) => (await verifyLicense(fixture('service/lease.xml'), { ...options, now })).status;
+  expect(await Promise.all(['2027-01-01', '2027-02-01', '2031-01-01'].map(statusOn))).toEqual([
+    'valid',
+    'check-in-needed',
+    'expired',
+  ]);
+  expect(await verifyNotice(fixture('service/notice.xml').toString(), options)).toMatchObject({
+    code: 'revoked',
+    number: '2003',
+    nonce: 'example',
+  });
 });

@@ -48,7 +48,7 @@ test('only the command that runs is loaded', () => {
   const loaded = space.read('log').trim().split(' ');
   const code = loaded.filter((url) => url.includes('/dist/cli/')).map((url) => readFileSync(new URL(url), 'utf8'));
   expect(code.join().match(/(?<=^\/\/ src\/cli\/commands\/).*/gm)).toEqual(['hash.ts']);
-  expect(loaded.join()).not.toMatch(/libsql|csv-parse|xml-crypto|node-forge/);
+  expect(loaded.join()).not.toMatch(/fastify|nodemailer|libsql|csv-parse|xml-crypto|node-forge/);
 });
 
 test('a new ledger is announced once, with its place', () => {

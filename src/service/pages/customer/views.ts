@@ -23,8 +23,9 @@ function howToActivate({ activationKey, file, license }: CustomerView, { here }:
     html`<p class="key"><code>${activationKey}</code></p>
       <p>Enter it in the app. Keep it to yourself: anyone who has it can use your license.</p>
       <p>
-        <a class="button" href="${here}/download">Download the license file</a> <span class="quiet">${note}</span>
-      </p>`,
+        <a class="button" href="${here}/download">Download the license file</a>
+      </p>
+      <p class="quiet">${note}</p>`,
   );
 }
 
@@ -54,7 +55,7 @@ export function licensePage(view: CustomerView, visit: Visit): Page {
       alert('bad', visit.problem),
       standing(summary),
       howToActivate(view, visit),
-      machineList(seats, summary, `${visit.here}/free`, visit.csrf),
+      !summary.revoked && machineList(seats, summary, `${visit.here}/free`, visit.csrf),
       airGapped(view, visit),
       termsAndTimeline(license, summary, now),
     ],

@@ -9,7 +9,7 @@ import type { Form } from '../frame.js';
 export const DONE = {
   issue: 'The license is issued.',
   renew: 'The license is changed. Apps that use the service fetch it themselves.',
-  revoke: 'The revocation is changed. Apps learn of it when they next check in.',
+  revoke: 'That is recorded. Apps learn of it when they next check in.',
   free: 'The seat is free.',
   send: 'The mail is in the outbox.',
   key: 'The key is new. Any earlier key and links have stopped working.',
