@@ -37,7 +37,7 @@ export default command({
         created,
         seatsTaken,
       } = await activateLicense(license.number, machine, {
-        ...(await signingOptions(args)),
+        ...(await signingOptions(args, ledger)),
         ledger,
         leaseDays: args.leaseDays,
       });

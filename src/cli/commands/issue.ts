@@ -8,7 +8,7 @@ import type { Arguments } from '../command.js';
 import { OPTIONAL_LEDGER, withNewLedger } from '../flags/ledger.js';
 import { jobOptions, ONLY_WITH_FROM, ORDER_FLAGS, sayRenewals, skippedClause } from '../flags/orders.js';
 import { checkOutput, FORCE, writeOutput, writeRecorded } from '../flags/output.js';
-import { FORM_FLAGS, SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
+import { FORM_FLAGS, SIGNER_FLAGS, signingOptions, warnIfKeyIsNew } from '../flags/signing.js';
 import { PLAN_FLAGS, TERM_FLAGS, termsOf } from '../flags/terms.js';
 import { withProgress } from '../progress.js';
 import { counted, say } from '../terminal.js';
@@ -45,6 +45,7 @@ async function issueOne(args: Args): Promise<number | void> {
   const options = await signingOptions(args);
   return withNewLedger(args, async (ledger) => {
     checkOutput(destination, args.number !== undefined && ledger?.has(args.number));
+    await warnIfKeyIsNew(ledger, options);
     const { text, license, created } = await issueLicense(terms, { ...options, ledger });
     say(`${created ? 'Issued' : 'The ledger already has'} license ${license.number}, expiry ${license.expiry}.`);
     if (ledger) writeRecorded(destination, text, license.number);
@@ -58,6 +59,7 @@ async function issueMany(args: Args): Promise<number | void> {
   refuseFlags(args, ['number'], 'with --from, where each row has its own');
   const job = { ...(await jobOptions(args)), skipExisting };
   const run = async (ledger: Ledger | undefined): Promise<void> => {
+    await warnIfKeyIsNew(ledger, job);
     const report = await withProgress((onProgress) => issueBulk({ ...job, ledger, onProgress }));
     const { rows, issued, existing, renewals } = report;
     sayRenewals(renewals);

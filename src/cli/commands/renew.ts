@@ -7,7 +7,7 @@ import type { Arguments } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
 import { expiryChange, jobOptions, ONLY_WITH_FROM, ORDER_FLAGS, sayRenewals, skippedClause } from '../flags/orders.js';
 import { checkOutput, FORCE, writeRecorded } from '../flags/output.js';
-import { FORM_FLAGS, SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
+import { FORM_FLAGS, SIGNER_FLAGS, signingOptions, warnIfKeyIsNew } from '../flags/signing.js';
 import { TERM_FLAGS, termsOf } from '../flags/terms.js';
 import { withProgress } from '../progress.js';
 import { counted, say } from '../terminal.js';
@@ -42,7 +42,7 @@ async function renewOne(args: Args, ledger: Ledger): Promise<void> {
   const isOurs = extendOnly && out !== undefined && holdsExactly(out, present(current, args).text);
   const destination = { out, force: args.force || isOurs };
   checkOutput(destination);
-  const options = { ...(await signingOptions(args)), ledger, extendOnly };
+  const options = { ...(await signingOptions(args, ledger)), ledger, extendOnly };
   const { text, license, previousExpiry, changed } = await renewLicense(number, changes, options);
   say(
     changed
@@ -55,6 +55,7 @@ async function renewOne(args: Args, ledger: Ledger): Promise<void> {
 async function renewMany(args: Args, ledger: Ledger): Promise<void> {
   const { renewBulk } = await import('../../issuer/bulk/renew-bulk.js');
   const job = { ...(await jobOptions(args)), ledger, extendOnly: args.extendOnly };
+  await warnIfKeyIsNew(ledger, job);
   const report = await withProgress((onProgress) => renewBulk({ ...job, onProgress }));
   const { rows, renewals, unchanged } = report;
   sayRenewals(renewals);

@@ -19,7 +19,11 @@ export default command({
     return withLedger(args, async (ledger) => {
       const { number } = ledger.get(args.operand).license;
       checkOutput(args);
-      const { text } = await resetClock(number, { ...(await signingOptions(args)), ledger, machine: args.machine });
+      const { text } = await resetClock(number, {
+        ...(await signingOptions(args, ledger)),
+        ledger,
+        machine: args.machine,
+      });
       say(`Signed license ${number} anew, with the same terms. The customer sets the clock right, then installs it.`);
       writeOutput(args, text);
     });

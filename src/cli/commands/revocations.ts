@@ -47,7 +47,7 @@ export default command({
     return withLedger(args, async (ledger) => {
       checkOutput(args);
       const numbers = ledger.revokedNumbers();
-      const list = await signRevocations(numbers, await signingOptions(args));
+      const list = await signRevocations(numbers, await signingOptions(args, ledger));
       say(`The list holds ${counted(numbers.length, 'number')}.`);
       if (args.out && existsSync(args.out)) await reportDropped(args.out, numbers, ledger);
       writeOutput(args, list);

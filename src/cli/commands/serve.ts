@@ -4,7 +4,7 @@ import { readConfig } from '../../issuer/config/config.js';
 import { command } from '../command.js';
 import { readPublicKeys } from '../flags/keys.js';
 import { LEDGER, withNewLedger } from '../flags/ledger.js';
-import { SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
+import { SIGNER_FLAGS, signingOptions, warnIfKeyIsNew } from '../flags/signing.js';
 import { CONFIG } from '../flags/terms.js';
 import { printLine } from '../terminal.js';
 import { countFlag, misuse } from '../usage.js';
@@ -55,7 +55,7 @@ export default command({
     const trustKeys = await readPublicKeys(args.trustKey ?? [], allowWeakKey);
     const { signer } = await signingOptions(args);
     // This says so when it makes or upgrades the ledger.
-    await withNewLedger(args, () => undefined);
+    await withNewLedger(args, (ledger) => warnIfKeyIsNew(ledger, { signer, allowWeakKey }));
 
     const { createService } = await import('../../service/index.js');
     const service = await createService({

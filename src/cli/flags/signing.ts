@@ -1,6 +1,9 @@
 import { commandSigner } from '../../issuer/keys/command-signer.js';
 import { loadSigner } from '../../issuer/keys/signer.js';
 import type { Signer } from '../../issuer/keys/types.js';
+import { keyUsedInstead } from '../../issuer/ledger/keys-used.js';
+import { storeOf } from '../../issuer/ledger/store.js';
+import type { Ledger } from '../../issuer/ledger/types.js';
 import { naming } from '../../issuer/messages/rewording.js';
 import { identify } from '../../issuer/signing/seal.js';
 import type { SigningOptions } from '../../issuer/signing/seal.js';
@@ -50,6 +53,24 @@ export function formOptions({ format, armor, allowWeakKey, dateOrder }: SigningV
   return { format, armor, allowWeakKey, dateOrder, onWarning: warn };
 }
 
-export async function signingOptions(args: SigningValues): Promise<SigningOptions> {
-  return { ...formOptions(args), signer: await signerOf(args) };
+/** Apps refuse all that a key made again by mistake signs. A dry run has no signer. */
+export async function warnIfKeyIsNew(
+  ledger: Ledger | undefined,
+  { signer, allowWeakKey }: { signer?: Signer | undefined; allowWeakKey?: boolean | undefined },
+): Promise<void> {
+  if (!ledger || !signer) return;
+  const store = storeOf(ledger);
+  const { keyId } = identify({ signer, allowWeakKey });
+  const used = await store.snapshot(() => keyUsedInstead(store, keyId));
+  if (!used) return;
+  warn(
+    `Key ${keyId} has signed nothing in this ledger, which last used key ${used}. Apps that trust only that one refuse what this one signs. If the key was made by mistake, put the old pair back and run \`licsign reissue\`.`,
+  );
+}
+
+/** With a ledger, warns of a key that is new to it. */
+export async function signingOptions(args: SigningValues, ledger?: Ledger): Promise<SigningOptions> {
+  const options = { ...formOptions(args), signer: await signerOf(args) };
+  await warnIfKeyIsNew(ledger, options);
+  return options;
 }

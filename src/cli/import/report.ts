@@ -2,7 +2,7 @@
 import { LicsignError } from '../../format/errors.js';
 import type { ImportedRevocations } from '../../issuer/import/import-revocations.js';
 import type { TakenBack } from '../../issuer/import/take-back.js';
-import { complain, counted, jsonLine, printLine, warn } from '../terminal.js';
+import { complain, counted, jsonLine, printLine, say, warn } from '../terminal.js';
 
 const DONE: Record<TakenBack, string> = {
   'in-force': 'is now in force in this version',
@@ -44,8 +44,13 @@ export function warnOfList(file: string, { unknown, unrevokedSince, notListed }:
   }
 }
 
-/** Gives the exit status. */
+/** Gives the exit status. A forgotten license's file is no failure: output folders still hold it. */
 export function reportFailure(file: string, { code, message }: LicsignError, json: boolean | undefined): number {
+  if (code === 'forgotten') {
+    say(`${file}: Skipped, since its license was forgotten. The file still holds the customer's data.`);
+    if (json) printLine(jsonLine({ file, valid: true, license: null, skipped: 'forgotten', message }));
+    return 0;
+  }
   complain(code === 'read-failed' ? message : `${file}: ${message}`);
   if (json)
     printLine(jsonLine({ file, valid: code !== 'not-authentic' && code !== 'read-failed', license: null, message }));

@@ -1,11 +1,8 @@
 import { LicsignError, reword } from '../../format/errors.js';
-import type { StoredEntry } from '../ledger/store.js';
-import type { Renewal } from '../lifecycle/changes.js';
 import { issuedBefore, planIssue } from '../lifecycle/issue.js';
-import { isSignedAs, unforgotten } from '../lifecycle/versions.js';
+import { isSignedAs } from '../lifecycle/versions.js';
 import { earlierLicense } from '../signing/earlier-file.js';
-import { draftTerms, requireExpiry } from '../terms/check.js';
-import { lastMoment } from '../terms/dates.js';
+import { requireExpiry } from '../terms/check.js';
 import { fulfils } from '../terms/wording.js';
 import { checkRows, countOf, openJob, reading, signRows } from './job.js';
 import type { Job, JobOptions, State } from './job.js';
@@ -16,6 +13,8 @@ import { assessRenewal, planRenewalRow } from './renewal-row.js';
 import type { RenewedRow } from './renewal-row.js';
 import { reportSkipped } from './skipped.js';
 import type { Paid, SkipReport } from './skipped.js';
+import { readSubscriptionRow } from './subscription-row.js';
+import type { SubscriptionRow } from './subscription-row.js';
 
 export interface BulkOptions extends JobOptions {
   /** Skips a row whose number was issued with other terms, which is otherwise a fault. */
@@ -29,7 +28,7 @@ export interface BulkReport extends SkipReport {
   issued: number;
   /** Licenses that an earlier run issued. */
   existing: number;
-  /** Subscriptions that the ledger had, and that a row extends. */
+  /** Subscriptions that the ledger had, and that a row extends or upgrades. */
   renewals: RenewedRow[];
   ignoredColumns: string[];
 }
@@ -58,19 +57,6 @@ function skipConflict({ store, options }: Job<BulkOptions>, { number }: Order, e
   return { skip: 'its number was issued before, and the license or its file differs' };
 }
 
-/** The change that a subscription's row makes to its license. A period that is covered already makes none. */
-function periodOf({ draft, withdrawn }: Order, { license }: StoredEntry): Renewal | undefined {
-  const { expiry, product } = draft.scalars;
-  if (!expiry || product !== license.product) return undefined;
-  if (lastMoment(expiry) <= lastMoment(license.expiry)) {
-    return { draft: draftTerms({ expiry }), withdrawn: [], extendOnly: true };
-  }
-  // The license keeps its start: the new period may not have begun.
-  const scalars = { ...draft.scalars };
-  delete scalars.start;
-  return { draft: { ...draft, scalars }, withdrawn, extendOnly: true };
-}
-
 /**
  * Issues a license for each paid row. All rows are checked first: any fault throws `invalid-rows`, with `faults`
  * listing each `{ row, message }`, and nothing is signed. Running it again finishes an interrupted job.
@@ -81,17 +67,15 @@ export async function issueBulk(given: BulkOptions): Promise<BulkReport> {
   const renewals: RenewedRow[] = [];
   const paid: Paid = new Map();
   const numberless = new NumberlessRows(store);
-  const subscriptionOf = (order: Order): { current: StoredEntry; renewal: Renewal } | undefined => {
-    const current = orders.subscriptions && !order.derived ? store?.find(order.number) : undefined;
-    const renewal = current && periodOf(order, unforgotten(current));
-    return renewal && { current, renewal };
-  };
+  const subscriptionOf = async (order: Order): Promise<SubscriptionRow | undefined> =>
+    store && orders.subscriptions && !order.derived ? readSubscriptionRow(store, order) : undefined;
 
   const states = await checkRows(job, async (order) => {
     requireExpiry(order.draft);
     if (orders.skipped.size) paid.set(order.number, order.draft.scalars.expiry);
     try {
-      const known = subscriptionOf(order);
+      const known = await subscriptionOf(order);
+      if (known?.skip) return { skip: known.skip };
       if (store && known) return await assessRenewal({ ...job, store }, order, known.current, known.renewal, renewals);
       const state = await assessIssue(job, order);
       numberless.add(order, state === 'new');
@@ -104,8 +88,8 @@ export async function issueBulk(given: BulkOptions): Promise<BulkReport> {
   const left = await reading(job, () => reportSkipped(job, paid, orders.subscriptions));
   paid.clear();
 
-  await signRows(job, states, (order, signing) => {
-    const known = subscriptionOf(order);
+  await signRows(job, states, async (order, signing) => {
+    const known = await subscriptionOf(order);
     if (store && known) return planRenewalRow(store, order.number, known.renewal, signing);
     return planIssue(order.draft, store, signing);
   });

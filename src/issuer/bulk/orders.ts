@@ -5,7 +5,7 @@ import type { TermOptions } from '../terms/check.js';
 import { entriesOf } from '../terms/given.js';
 import { derivedNumber } from '../terms/numbers.js';
 import type { Draft, Terms } from '../terms/types.js';
-import { cellOf, mapColumns, termColumn } from './columns.js';
+import { cellOf, indexesOf, mapColumns, termColumn } from './columns.js';
 import { namesIn } from './headings.js';
 import { Periods } from './periods.js';
 import { readTable } from './read-table.js';
@@ -85,13 +85,15 @@ export async function readOrders(path: string, renewing: boolean, options: Order
   const subscriptions = numbers !== undefined && isSubscriptionHeading(numbers.heading);
   const numberIn = (cells: Cells): string => (numbers ? textAt([cellOf(numbers, cells)], 0) : '');
   const hasPeriods = subscriptions || renewing;
-  const numberOf = hasPeriods ? () => '' : numberIn;
+  // A row that leaves the item out of `{Order}-{SKU}` speaks of the whole order.
+  const isWhole = (cells: Cells): boolean => !numbers || indexesOf(numbers).every((index) => textAt(cells, index));
+  const numberOf = (cells: Cells): string => (!hasPeriods && isWhole(cells) ? numberIn(cells) : '');
   const selection = selectRows(table, mapped, { conditions, allRows, numberOf, onWarning });
   const { rows, skipped, unpaid } = selection;
   const ignoredColumns = mapped.ignored.filter((heading) => !selection.statusHeadings.includes(heading));
   const read = rowReader(columns, rows, defaults, options);
 
-  const periods = new Periods();
+  const periods = new Periods(subscriptions);
   for (const source of hasPeriods ? rows : []) {
     const terms = skipped.has(source.row) ? [] : read(source);
     if (!Array.isArray(terms)) periods.add(source.row, terms.draft);
@@ -110,9 +112,9 @@ export async function readOrders(path: string, renewing: boolean, options: Order
         continue;
       }
       const { draft, withdrawn, purchased } = terms;
-      const renewal = periods.renewalOf(draft);
-      if (renewal) {
-        skipped.set(row, `row ${renewal.row} is its renewal, to ${renewal.expiry}`);
+      const reason = periods.reasonToSkip(row, draft);
+      if (reason) {
+        skipped.set(row, reason);
         continue;
       }
       if (hasPeriods) periods.widen(draft);

@@ -1,9 +1,11 @@
 // What stands where a row's file is to go.
 import { statSync } from 'node:fs';
-import { fail } from '../../format/errors.js';
-import { holdsExactly } from '../files/disk.js';
-import { present } from '../signing/seal.js';
+import { fail, LicsignError } from '../../format/errors.js';
+import { MAX_LICENSE_BYTES } from '../../format/text.js';
+import { holdsExactly, readStart } from '../files/disk.js';
+import { identify, present } from '../signing/seal.js';
 import type { SignedLicense } from '../signing/seal.js';
+import { readUnverified } from '../signing/unverified.js';
 import type { Job } from './job.js';
 import type { Order } from './orders.js';
 
@@ -19,13 +21,41 @@ export function holdsLicense(job: Job, path: string | undefined, signed: SignedL
   return path !== undefined && holdsExactly(path, present(signed, job.options).text);
 }
 
-/** Throws `exists` unless the file may be replaced. Any version that the ledger keeps of this license may. */
+function numberIn(path: string): string | undefined {
+  const bytes = readStart(path, MAX_LICENSE_BYTES);
+  try {
+    return readUnverified(bytes).readTerms().number;
+  } catch (error) {
+    if (error instanceof LicsignError) return undefined;
+    throw error;
+  }
+}
+
+function refuseUnknown({ store }: Job, { number }: Order, path: string): never {
+  const advice =
+    store && numberIn(path) === number
+      ? `The ledger lacks this version of license ${number}. After a restore, first take your files back with \`licsign import\`. Otherwise pass`
+      : 'Pass';
+  fail(
+    'exists',
+    `${path} already exists with other contents. ${advice} --force to replace it, or choose another folder.`,
+  );
+}
+
+/** Throws `exists` unless the file may be replaced, as may a version that the ledger keeps and this key signed. */
 export function claimFile(job: Job, order: Order, path: string | undefined): void {
-  if (path === undefined || job.options.force) return;
-  const isOurs = job.store
+  const { signer, force, allowWeakKey } = job.options;
+  if (path === undefined || force) return;
+  const held = job.store
     ?.versions(order.number)
-    .some((version) => [false, true].some((armor) => holdsExactly(path, present(version, { armor }).text)));
-  if (!isOurs)
-    fail('exists', `${path} already exists with other contents. Pass --force to replace it, or choose another folder.`);
+    .find((version) => [false, true].some((armor) => holdsExactly(path, present(version, { armor }).text)));
+  if (!held) refuseUnknown(job, order, path);
+  const keyId = signer && identify({ signer, allowWeakKey }).keyId;
+  if (keyId && keyId !== held.keyId) {
+    fail(
+      'exists',
+      `${path} is signed with key ${held.keyId}, and this is key ${keyId}. Check the key. If your apps trust this one, pass --force to replace the file.`,
+    );
+  }
   job.replaceable.add(order.row);
 }

@@ -8,8 +8,9 @@ import { changesLease } from '../lifecycle/leases.js';
 import type { Plan } from '../lifecycle/record.js';
 import { checkSeats, planRenewal } from '../lifecycle/renew.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
+import { lastMoment } from '../terms/dates.js';
 import { fulfils } from '../terms/wording.js';
-import type { Job, State } from './job.js';
+import type { Job, JobOptions, State } from './job.js';
 import type { Order } from './orders.js';
 import { claimFile, holdsLicense, occupiedPath } from './out-file.js';
 
@@ -36,9 +37,17 @@ async function wasApplied(store: Store, number: string, renewal: Renewal): Promi
   return false;
 }
 
+function hasLaterDate({ draft }: Renewal, license: License): boolean {
+  return (['expiry', 'updatesUntil'] as const).some((name) => {
+    const asked = draft.scalars[name];
+    const held = license[name];
+    return asked !== undefined && held !== undefined && lastMoment(asked) > lastMoment(held);
+  });
+}
+
 /** Adds the row to `renewals` if it changes its license. */
 export async function assessRenewal(
-  job: Job & { store: Store },
+  job: Job<JobOptions & { extendOnly?: boolean | undefined }> & { store: Store },
   order: Order,
   current: StoredEntry,
   renewal: Renewal,
@@ -55,9 +64,13 @@ export async function assessRenewal(
     return 'unwritten';
   }
   if (await wasApplied(job.store, number, renewal)) {
-    return {
-      skip: 'its license had these terms and was changed since. To go back to them, use `licsign renew NUMBER`',
-    };
+    const changedSince = 'its license had these terms and was changed since. To go back to them,';
+    if (!hasLaterDate(renewal, license)) return { skip: `${changedSince} use \`licsign renew NUMBER\`` };
+    // The license may have been shortened for a refund, so only the vendor's own flag brings the later date back.
+    if (!job.options.extendOnly) return { skip: `${changedSince} use \`licsign renew --from FILE --extend-only\`` };
+    job.options.onWarning?.(
+      `License ${number} was shortened after it had the terms of row ${row}, and gets them back.`,
+    );
   }
   const next = applyChanges(license, renewal);
   checkSeats(current, next);

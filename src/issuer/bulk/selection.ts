@@ -2,8 +2,8 @@
 import type { Warnings } from '../messages/warnings.js';
 import type { Columns } from './columns.js';
 import { completeRows } from './shops/continuation.js';
+import type { Finding } from './shops/finding.js';
 import { paymentJudge, statusColumns } from './shops/payment.js';
-import type { Finding } from './shops/payment.js';
 import { applyRefundRows } from './shops/refund-rows.js';
 import { listRows, Row, RowNotes } from './table.js';
 import type { Cells, Table } from './table.js';

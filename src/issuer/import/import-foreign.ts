@@ -8,7 +8,7 @@ import { planIssue } from '../lifecycle/issue.js';
 import type { IssuedLicense } from '../lifecycle/issue.js';
 import { recordOne } from '../lifecycle/record.js';
 import type { Plan } from '../lifecycle/record.js';
-import { isSignedAs, replacing } from '../lifecycle/versions.js';
+import { isSignedAs, replacing, unforgotten } from '../lifecycle/versions.js';
 import { sealWording } from '../signing/seal.js';
 import type { SigningOptions } from '../signing/seal.js';
 import type { Draft } from '../terms/types.js';
@@ -26,6 +26,7 @@ async function planImport(
   const number = draft.scalars.number!;
   const current = store?.find(number);
   if (!store || !current) return planIssue(draft, store, options, 'import');
+  unforgotten(current);
   const kinds = store.history(number).map(({ kind }) => kind);
   if (kinds[0] !== 'import') return planIssue(draft, store, options);
   if (current.revoked) options.onWarning?.(`License ${number} is revoked.`);

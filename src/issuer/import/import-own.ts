@@ -1,5 +1,5 @@
 import type { License } from '../../format/terms/license.js';
-import { published, Store } from '../ledger/store.js';
+import { published, refuseForgotten, Store } from '../ledger/store.js';
 import type { IssuedLicense } from '../lifecycle/issue.js';
 import { recordOne } from '../lifecycle/record.js';
 import type { Plan } from '../lifecycle/record.js';
@@ -17,8 +17,14 @@ export interface ImportedLicense extends IssuedLicense {
   takenBack?: TakenBack;
 }
 
+/** As `seatedMachine`, but throws `forgotten` where the ledger has nothing left to compare the file with. */
+function machineOf({ license }: SignedLicense, store: Store): string | undefined {
+  if (store.isForgotten(license.number)) refuseForgotten(license.number);
+  return seatedMachine(license, store);
+}
+
 function planFile(signed: SignedLicense, store: Store, warnings: Warnings): Plan<TakenBack> {
-  const machine = seatedMachine(signed.license, store);
+  const machine = machineOf(signed, store);
   return machine === undefined ? planVersion(signed, store, warnings) : planCopy(signed, machine, store);
 }
 
@@ -45,7 +51,7 @@ export async function takeBack(signed: SignedLicense, store: Store, options: Sig
   const sign = (license: License): Promise<SignedLicense> =>
     sealWording(wordingOf(license), keepingFormat(options, signed));
   await recordOne(store, async () =>
-    seatedMachine(signed.license, store) === undefined ? { result: undefined } : planLicenseOfCopy(signed, store, sign),
+    machineOf(signed, store) === undefined ? { result: undefined } : planLicenseOfCopy(signed, store, sign, options),
   );
   const takenBack = await recordOne(store, () => Promise.resolve(planFile(signed, store, options)));
   await recordOne(store, () => Promise.resolve({ result: warnOfState(store, number, takenBack, options) }));

@@ -8,6 +8,7 @@ import type { Plan } from '../lifecycle/record.js';
 import type { Warnings } from '../messages/warnings.js';
 import type { SignedLicense } from '../signing/seal.js';
 import { readUnverified } from '../signing/unverified.js';
+import { warnOfLostTime } from './lost-time.js';
 import { signatureValueOf } from './own-file.js';
 import { displaces, hasLaterTerms, sameTerms } from './precedence.js';
 import type { Held } from './precedence.js';
@@ -57,19 +58,21 @@ export function seatedMachine({ number, machine, seats }: License, store: Store 
   return store?.find(number)?.license.machine === machine ? undefined : machine;
 }
 
-export function planVersion(signed: SignedLicense, store: Store, { onWarning }: Warnings): Plan<TakenBack> {
+export function planVersion(signed: SignedLicense, store: Store, warnings: Warnings): Plan<TakenBack> {
   const { number } = signed.license;
   const ifUnchanged = watch(store, number);
   if (isKnown(store, signed)) return { result: 'known' };
   const current = store.find(number);
   if (current && customerOf(current.license) !== customerOf(signed.license)) {
-    onWarning?.(
+    warnings.onWarning?.(
       `The ledger has license ${number} for another licensee, email or product. Check that the number was not given out twice.`,
     );
   }
   if (current && !displaces(signed, withKind(store, current))) {
+    warnOfLostTime(current.license, signed.license, warnings);
     return { result: 'superseded', record: ifUnchanged(() => store.append(number, 'import', { signed })) };
   }
+  if (current) warnOfLostTime(signed.license, current.license, warnings);
   return { result: 'in-force', record: ifUnchanged(() => store.putLicense('import', signed)) };
 }
 
@@ -78,6 +81,7 @@ export async function planLicenseOfCopy(
   copy: SignedLicense,
   store: Store,
   sign: (license: License) => Promise<SignedLicense>,
+  warnings: Warnings,
 ): Promise<Plan<undefined>> {
   const { number } = copy.license;
   const ifUnchanged = watch(store, number);
@@ -85,7 +89,12 @@ export async function planLicenseOfCopy(
   delete unbound.machine;
   const current = store.find(number);
   const isHeld = store.versions(number).some(({ license }) => sameTerms(license, unbound));
-  if (isHeld || (current && !hasLaterTerms(unbound, withKind(store, current)))) return { result: undefined };
+  if (isHeld) return { result: undefined };
+  if (current && !hasLaterTerms(unbound, withKind(store, current))) {
+    warnOfLostTime(current.license, unbound, warnings);
+    return { result: undefined };
+  }
+  if (current) warnOfLostTime(unbound, current.license, warnings);
   const signed = await sign(unbound);
   // As a reissue, it gives way to the original if that turns up.
   return { result: undefined, record: ifUnchanged(() => store.putLicense('reissue', signed)) };

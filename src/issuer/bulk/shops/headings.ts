@@ -11,16 +11,21 @@ const HEADINGS = {
     statusdopedido статус ステータス 状态 订单状态`,
   /** These also head a part of an address. */
   statusOrRegion: 'state estado etat stato stan',
+  itemStatus: 'itemstatus lineitemstatus orderitemstatus linestatus',
   type: 'type transactiontype ordertype recordtype reportingcategory typ tipo',
-  refunded: `refunded isrefunded refund returned erstattet ruckerstattet rembourse reembolsado rimborsato terugbetaald`,
+  refunded: `refunded isrefunded refund returned erstattet ruckerstattet rembourse reembolsado rimborsato terugbetaald
+    itemrefunded`,
   fullyRefunded: 'fullyrefunded',
   refundDate: 'refundedat refundeddate refundeddateutc refunddate daterefunded',
   refundAmount: `amountrefunded refundedamount refundamount totalrefunded refundedtotal refundtotal totalrefund refunds
-    orderrefundamount partialrefund erstattungsbetrag montantrembourse importereembolsado`,
+    orderrefundamount partialrefund erstattungsbetrag montantrembourse importereembolsado refundsamount refundstotal
+    totalrefunds totalrefundedamount`,
   amount: `ordertotalamount ordertotal grandtotal total totalamount gross amount saleprice brutto betrag gesamtbetrag
-    brut montant bruto importe lordo importo totale bedrag price`,
+    brut montant bruto importe lordo importo totale bedrag totalprice amounttotal orderamount amountpaid paidamount
+    totalpaid amountcharged amountcaptured paymentamount linetotal subtotal`,
+  unitPrice: 'price unitprice itemprice',
   quantityLeft: 'quantityrefund',
-  quantity: 'quantity',
+  quantity: 'quantity qty itemquantity',
   disputed: 'disputed isdisputed chargeback chargedback chargebacked',
   disputeWon: 'disputewon',
   disputeStatus: 'disputestatus',
@@ -39,17 +44,36 @@ const HEADINGS = {
 
 export type Role = keyof typeof HEADINGS;
 
+/** These are also found by the last two steps of a longer path, as in `refunds/refund/amount`. */
+const NESTED: Role[] = ['paymentStatus', 'itemStatus', 'refunded', 'refundAmount', 'refundDate'];
+
+const CURRENCY = /[\s_([-]+(?:in )?([a-z]{3})[)\]]?$/i;
+/** Currency codes that are also words in headings. */
+const WORDS = ['ALL', 'TOP', 'TRY'];
+let currencies: Set<string> | undefined;
+
+/** The code that ends a heading such as `Total (USD)` or `total_usd`. */
+export function currencyOf(heading: string): string | undefined {
+  const written = CURRENCY.exec(heading)?.[1] ?? '';
+  const code = written.toUpperCase();
+  currencies ??= new Set(Intl.supportedValuesOf('currency'));
+  return currencies.has(code) && (written === code || !WORDS.includes(code)) ? code : undefined;
+}
+
 function nameOf(heading: string): string {
+  const bare = currencyOf(heading) ? heading.replace(CURRENCY, '') : heading;
   // JSON:API, which Lemon Squeezy speaks, nests an order's values.
-  return plainWord(heading.replace(/^(data\.)?attributes\./, ''));
+  return plainWord(bare.replace(/^(data\.)?attributes\./, ''));
 }
 
 export function findShopColumns(header: string[], role: Role): Source[] {
-  const names = header.map(nameOf);
+  const names = header.map((heading) =>
+    NESTED.includes(role) ? [nameOf(heading), nameOf(heading.split(/[/.]/).slice(-2).join('/'))] : [nameOf(heading)],
+  );
   return HEADINGS[role]
     .split(/\s+/)
     .map(plainWord)
-    .flatMap((name) => header.flatMap((heading, index) => (names[index] === name ? [{ index, heading }] : [])));
+    .flatMap((name) => header.flatMap((heading, index) => (names[index]?.includes(name) ? [{ index, heading }] : [])));
 }
 
 export function findShopColumn(header: string[], role: Role): Source | undefined {

@@ -4,26 +4,13 @@ import type { Source } from '../headings.js';
 import { textAt } from '../table.js';
 import type { Cells, Table } from '../table.js';
 import { amountOf } from './amounts.js';
+import { finding, PARTLY_REFUNDED } from './finding.js';
+import type { Check, Finding } from './finding.js';
 import { findShopColumn, findShopColumns, isShopify } from './headings.js';
 import type { Role } from './headings.js';
+import { refundChecks } from './refund-columns.js';
+import { totalColumn } from './totals.js';
 import { isMovement, isNo, isRefund, isYes, statusOf } from './words.js';
-
-export interface Finding {
-  /** `doubtful` is taken as paid, with a warning. A `refund` is a row of its own; a `movement` is no order at all. */
-  kind: 'doubtful' | 'unpaid' | 'refunded' | 'refund' | 'movement';
-  /** As a clause: `Status is "Failed"`. */
-  reason: string;
-  /** A status speaks for the whole order, where other columns may mean one item. */
-  byStatus?: boolean;
-}
-
-export const PARTLY_REFUNDED: Finding = { kind: 'doubtful', reason: 'a part was refunded' };
-
-type Check = (cells: Cells) => Finding | undefined;
-
-function finding(kind: Finding['kind'], { heading, index }: Source, cells: Cells): Finding {
-  return { kind, reason: `${heading} is ${quote(textAt(cells, index))}` };
-}
 
 /** `mapped` holds those that the vendor named. */
 export function statusColumns({ header, rows }: Table, mapped: number[]): Source[] {
@@ -57,7 +44,7 @@ function statusCheck(column: Source, payment: Source | undefined): Check {
 
 function typeCheck(header: string[], statuses: Source[]): Check[] {
   const type = findShopColumn(header, 'type');
-  const amount = findShopColumn(header, 'amount');
+  const amount = totalColumn(header);
   if (!type && !amount) return [];
   return [
     (cells) => {
@@ -72,42 +59,15 @@ function typeCheck(header: string[], statuses: Source[]): Check[] {
   ];
 }
 
-function refundChecks(header: string[], statuses: Source[], all: (role: Role) => Source[]): Check[] {
-  const total = findShopColumn(header, 'amount');
-  const fully = findShopColumn(header, 'fullyRefunded');
-  const amounts = findShopColumns(header, 'refundAmount');
-  const quantity = findShopColumn(header, 'quantity');
-  const sizeAt = (cells: Cells, column: Source | undefined): number =>
-    Math.abs(amountOf(textAt(cells, column?.index)) ?? 0);
-
-  // Gumroad and Stripe fill in "refunded" and its date for a partial refund too.
-  const isPartial = (cells: Cells): boolean =>
-    isNo(textAt(cells, fully?.index)) ||
-    statuses.some(({ index }) => statusOf(textAt(cells, index)) === 'partly-refunded') ||
-    amounts.some((column) => sizeAt(cells, column) > 0 && sizeAt(cells, column) < sizeAt(cells, total));
-
-  const check = (column: Source, cells: Cells): Finding | undefined => {
-    const text = textAt(cells, column.index);
-    const amount = amountOf(text);
-    if (!text || isNo(text) || amount === 0 || /^null$/i.test(text)) return undefined;
-    const isDate = /\d{4}|\d[-/.]\d+[-/.]\d/.test(text);
-    if (amount === undefined && !isYes(text) && !isDate && statusOf(text) !== 'refunded') {
-      return statusOf(text) === 'partly-refunded' ? PARTLY_REFUNDED : finding('doubtful', column, cells);
-    }
-    const isLess = amount !== undefined && !isYes(text) && Math.abs(amount) < sizeAt(cells, total);
-    if (isLess || isPartial(cells)) return PARTLY_REFUNDED;
-    return { kind: 'refunded', reason: `${column.heading} shows a refund` };
+/** An item's status also tells of delivery, so only its bad ends count. A row may list several items. */
+function itemStatusCheck(column: Source): Check {
+  return (cells) => {
+    const statuses = textAt(cells, column.index).split('; ').map(statusOf);
+    const lost = statuses.filter((status) => status === 'refunded' || status === 'failed');
+    if (lost.length === statuses.length)
+      return finding(lost.includes('refunded') ? 'refunded' : 'unpaid', column, cells);
+    return lost.length || statuses.includes('partly-refunded') ? finding('doubtful', column, cells) : undefined;
   };
-  const checkQuantity = (column: Source, cells: Cells): Finding | undefined => {
-    const left = amountOf(textAt(cells, column.index));
-    if (left === 0) return finding('refunded', column, cells);
-    return left !== undefined && left < sizeAt(cells, quantity) ? PARTLY_REFUNDED : undefined;
-  };
-  const roles: Role[] = ['fullyRefunded', 'refunded', 'refundAmount', 'refundDate'];
-  return [
-    ...roles.flatMap(all).map((column) => (cells: Cells) => check(column, cells)),
-    ...all('quantityLeft').map((column) => (cells: Cells) => checkQuantity(column, cells)),
-  ];
 }
 
 /**
@@ -127,7 +87,8 @@ export function paymentJudge(header: string[], statuses: Source[], chosen: Set<n
   const checks = [
     ...typeCheck(header, statuses),
     ...statuses.filter(isAsked).map((column) => statusCheck(column, payment)),
-    ...refundChecks(header, statuses, all),
+    ...all('itemStatus').map(itemStatusCheck),
+    ...refundChecks(header, statuses, isAsked),
     ...when('disputed', 'refunded', (text, cells) => isYes(text) && !isYes(textAt(cells, won?.index))),
     ...when('disputeStatus', 'refunded', (text) => /^(lost|needs.response|under.review)$/i.test(text)),
     ...when('void', 'unpaid', isYes),

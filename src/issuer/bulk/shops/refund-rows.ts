@@ -1,10 +1,10 @@
 // A refund that is a row of its own leaves the payment's row looking paid.
 import { listRows, Row, textAt } from '../table.js';
 import type { Cells } from '../table.js';
-import { amountOf } from './amounts.js';
+import { PARTLY_REFUNDED } from './finding.js';
+import type { Finding } from './finding.js';
 import { findShopColumn, orderColumns } from './headings.js';
-import { PARTLY_REFUNDED } from './payment.js';
-import type { Finding } from './payment.js';
+import { totalReader } from './totals.js';
 
 interface Account {
   refunds: number[];
@@ -25,19 +25,33 @@ export function applyRefundRows(
 ): Map<number, string> {
   const ids = orderColumns(header);
   const original = findShopColumn(header, 'original');
-  const amount = findShopColumn(header, 'amount');
-  const sizeOf = (cells: Cells): number => Math.abs(amountOf(textAt(cells, amount?.index)) ?? NaN);
+  const totalOf = totalReader(header);
+  const sizeOf = (cells: Cells): number => totalOf(cells) ?? NaN;
   // In Stripe's balance report, a payment and its refund both name the charge. Elsewhere "Source" is a sales channel.
   const chargeOf = (cells: Cells): string => /^(ch|py)_.*/.exec(textAt(cells, original?.index))?.[0] ?? '';
   const originalOf = (cells: Cells): string =>
     /^source$/i.test(original?.heading ?? '') ? chargeOf(cells) : textAt(cells, original?.index);
+
+  const orderOf = (cells: Cells): string => textAt(cells, ids[0]?.index);
+  const isSale = (row: number): boolean => !['refund', 'movement'].includes(findings.get(row)?.kind ?? '');
+  let sold: Set<string> | undefined;
+  // A refund that names no item that was sold, as with the SKU "REFUND", is of its whole order.
+  const subjectOf = (cells: Cells): string => {
+    sold ??= new Set(
+      rows
+        .filter(({ row }) => isSale(row))
+        .flatMap(({ cells: sale }) => [numberOf(sale), orderOf(sale)].filter(Boolean)),
+    );
+    const names = [numberOf(cells), orderOf(cells)].filter(Boolean);
+    return names.find((name) => sold?.has(name)) ?? names[0] ?? '';
+  };
 
   const accounts = new Map<string, Account>();
   for (const source of rows) {
     const { kind, byStatus } = findings.get(source.row) ?? {};
     if (kind !== 'refund' && !byStatus) continue;
     const { row, cells } = source;
-    const id = (kind === 'refund' && originalOf(cells)) || numberOf(cells) || textAt(cells, ids[0]?.index);
+    const id = (kind === 'refund' && originalOf(cells)) || subjectOf(cells);
     const account = accounts.get(id) ?? { refunds: [], payments: [], balance: 0 };
     account.refunds.push(row);
     account.balance -= sizeOf(cells);
@@ -47,8 +61,8 @@ export function applyRefundRows(
 
   const settled = new Set<string>();
   for (const { row, cells } of rows) {
+    if (!isSale(row)) continue;
     const kind = findings.get(row)?.kind;
-    if (kind === 'refund' || kind === 'movement') continue;
     const names = [numberOf(cells), ...ids.map(({ index }) => textAt(cells, index)), chargeOf(cells)];
     const id = names.find((name) => name && accounts.has(name));
     const account = id && accounts.get(id);

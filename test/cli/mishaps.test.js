@@ -1,0 +1,75 @@
+// A vendor who restores, forgets or makes a key again is told what to do, and loses no file.
+import { copyFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { workspace } from '../support/cli.js';
+import { vendor } from '../support/signing.js';
+
+const [acme, mistaken] = await Promise.all([vendor('ec'), vendor('rsa')]);
+const NEW_KEY = /has signed nothing in this ledger/g;
+
+function january() {
+  const space = workspace(acme);
+  space.write('jan.csv', 'number,licensee,expiry,seats\n1,Ann,2090-01-01,2\n');
+  space.write('feb.csv', 'number,licensee,expiry,seats\n1,Ann,2090-01-01,2\n2,Bob,2090-02-01,\n');
+  space.write('other.pem', mistaken.privateKey);
+  expect(space.run('issue --from jan.csv --out o').stderr).not.toMatch(NEW_KEY);
+  return space;
+}
+
+test('an order issued again after a restore gets the command that gives its renewal back', () => {
+  const space = january();
+  copyFileSync(space.path('licenses.db'), space.path('backup.db'));
+  space.ok('issue --from feb.csv --out o');
+  space.ok('renew 2 --expiry 2091-02-01 --out sent.xml');
+  space.ok('restore backup.db');
+  space.write(
+    'again.csv',
+    `number,licensee,expiry,issued\n2,Bob,2090-02-01,${new Date(Date.now() + 60_000).toISOString()}`,
+  );
+  expect(space.run('issue --from again.csv --out o').stderr).toContain('take your files back with `licsign import`');
+  space.ok('issue --from again.csv --out new');
+  const { stderr } = space.run('import sent.xml');
+  expect(stderr).toContain('expiry 2090-02-01 in place of 2091-02-01');
+  space.ok(/`licsign (renew .*?)`/.exec(stderr)[1]);
+  expect(space.ok('get 2')).toBe(space.read('FILE'));
+  expect(space.read('FILE')).toContain('<expiry>2091-02-01<');
+});
+
+test("a file of another key is replaced only with --force, and the ledger's stays too", () => {
+  const space = january();
+  const good = space.read('o/1.xml');
+  const command = 'issue --from feb.csv --out o --key other.pem';
+  expect(space.run(command)).toMatchObject({ status: 2, stderr: expect.stringMatching(/is signed with key.*--force/) });
+  expect([space.read('o/1.xml'), space.ok('get 1')]).toEqual([good, good]);
+  space.ok(`${command} --force`);
+  expect(space.read('o/1.xml')).not.toBe(good);
+  expect(space.run('revocations --key other.pem').stderr).not.toMatch(NEW_KEY);
+});
+
+test.each([
+  ['issue --days 1', 1],
+  ['issue --from feb.csv --out new', 1],
+  ['renew 1 --days 1', 1],
+  ['renew --from jan.csv --out new', 1],
+  ['activate 1 --machine a', 1],
+  ['revocations', 1],
+  ['reset-clock 1', 1],
+  ['reissue --out new', 0],
+])('%s warns of a new key %i time', (command, times) => {
+  const space = january();
+  if (command.startsWith('reset-clock')) space.ok('activate 1 --machine a');
+  const { status, stderr } = space.run(`${command} --key other.pem`);
+  expect([status, stderr.match(NEW_KEY)?.length ?? 0]).toEqual([0, times]);
+});
+
+test("import skips a forgotten license's files", () => {
+  const space = january();
+  space.ok('activate 1 --machine a --out copy.xml');
+  space.ok('forget 1');
+  for (const flag of ['--dry-run', '']) {
+    const { status, stderr } = space.run(`import o/1.xml copy.xml ${flag}`);
+    expect([status, stderr.match(/Skipped, since its license was forgotten/g).length]).toEqual([0, 2]);
+    expect(stderr).not.toContain('twice');
+  }
+  expect(space.bytes('licenses.db').includes('Ann')).toBe(false);
+});
