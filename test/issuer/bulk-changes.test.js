@@ -71,6 +71,7 @@ describe('refunds', () => {
     'number,Total (USD),Refunded (USD)\n1,99.00,0.00\n2,99.00,10.00\n3,99.00,99.00',
     'number,total,total_usd,refunded_amount,refunded_amount_usd\n1,900,6,0,0\n2,900,6,150,1\n3,900,6,900,6',
     'number,Amount Paid,Amount Refunded\n1,99,0\n2,99,10\n3,99,99',
+    'number,Total（JPY）,Refunded（JPY）\n1,900,0\n2,900,100\n3,900,900',
     'number,Quantity,Price,Refunded Amount\n1,5,99,0\n2,5,99,99\n3,3,33.10,99.30',
     'number,Qty,Unit Price\n1,1,99\n2,5,99\n3,5,99\n2,1,-99\n3,5,-99',
     xml(refunds(), refunds(10), refunds(99)),

@@ -54,14 +54,14 @@ let currencies: Set<string> | undefined;
 
 /** The code that ends a heading such as `Total (USD)` or `total_usd`. */
 export function currencyOf(heading: string): string | undefined {
-  const written = CURRENCY.exec(heading)?.[1] ?? '';
+  const written = CURRENCY.exec(heading.normalize('NFKC'))?.[1] ?? '';
   const code = written.toUpperCase();
   currencies ??= new Set(Intl.supportedValuesOf('currency'));
   return currencies.has(code) && (written === code || !WORDS.includes(code)) ? code : undefined;
 }
 
 function nameOf(heading: string): string {
-  const bare = currencyOf(heading) ? heading.replace(CURRENCY, '') : heading;
+  const bare = currencyOf(heading) ? heading.normalize('NFKC').replace(CURRENCY, '') : heading;
   // JSON:API, which Lemon Squeezy speaks, nests an order's values.
   return plainWord(bare.replace(/^(data\.)?attributes\./, ''));
 }
