@@ -76,8 +76,10 @@ public static class LicenseCheck
         int agreeing = 0, differing = 0;
         for (int group = 1; group <= 4; group++)
         {
+            // Zeros stand for a value that could not be read.
+            if (Matches(left[group], "0+") || Matches(right[group], "0+")) continue;
             if (left[group] != right[group]) differing++;
-            else if (group <= 2 && !Matches(left[group], "0+")) agreeing++;
+            else if (group <= 2) agreeing++;
         }
         return agreeing > 0 && differing <= agreeing;
     }
@@ -227,6 +229,8 @@ public static class LicenseCheck
             if (name == "features") CheckFeatures(term);
         }
         Require(terms.ContainsKey("number") && terms.ContainsKey("expiry"), "malformed: no number or no expiry");
+        // No element can have this name.
+        if (lic.HasAttribute("nonce")) terms["@nonce"] = lic.GetAttribute("nonce");
         return terms;
     }
 

@@ -118,8 +118,10 @@ public final class LicenseCheck {
     int agreeing = 0;
     int differing = 0;
     for (int group = 1; group <= 4; group++) {
+      // Zeros stand for a value that could not be read.
+      if (left[group].matches("0+") || right[group].matches("0+")) continue;
       if (!left[group].equals(right[group])) differing++;
-      else if (group <= 2 && !left[group].matches("0+")) agreeing++;
+      else if (group <= 2) agreeing++;
     }
     return agreeing > 0 && differing <= agreeing;
   }
@@ -242,6 +244,8 @@ public final class LicenseCheck {
       if (name.equals("features")) checkFeatures(term);
     }
     require(terms.containsKey("number") && terms.containsKey("expiry"), "malformed: no number or no expiry");
+    // No element can have this name.
+    if (lic.hasAttribute("nonce")) terms.put("@nonce", lic.getAttribute("nonce"));
     return terms;
   }
 

@@ -1,5 +1,5 @@
 // Compiles a C# or Java program once for the enclosing suite. Paths are relative to this folder.
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
@@ -36,6 +36,13 @@ function compiled(compile, runtime, wordsFor) {
       return Object.fromEntries(files.map((file, index) => [file, answers[index]]));
     },
     run: (space, words) => space.exec(runtime, [...wordsFor(folder), ...words]),
+    /** As `run`, without blocking, for a program that calls a server in this process. */
+    runAsync: (space, words) =>
+      new Promise((resolve) => {
+        execFile(runtime, [...wordsFor(folder), ...words], { cwd: space.folder }, (error, stdout, stderr) =>
+          resolve({ status: error ? error.code : 0, stdout, stderr }),
+        );
+      }),
   };
 }
 
