@@ -1,3 +1,4 @@
+import { execFile } from 'node:child_process';
 import { cpSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -7,6 +8,7 @@ import { useChromium } from '../support/browser.js';
 import { workspace } from '../support/cli.js';
 import { fixture, fixturePath } from '../support/fixtures.js';
 import { missing } from '../support/programs.js';
+import { startService } from '../support/service.js';
 import { vendor } from '../support/signing.js';
 import { installed, pack, tool } from './tarballs.js';
 
@@ -43,6 +45,36 @@ test('the Node example starts, warns, and explains each refusal', async () => {
   space.write('bought.xml', await issue({ features: { export: true } }));
   expect(start('', 'bought.xml').status).toBe(0);
   expect(start('').stdout).toContain('Export is on');
+});
+
+test('the online example takes a trial, activates, moves its seat, and starts without the service', async () => {
+  const space = example('node-online');
+  space.write('keys/public.pem', acme.publicKey);
+  const service = await startService(acme, { config: JSON.parse(space.read('licsign.json')) });
+  const { activationKey } = await service.issue({ plan: 'pro', number: '1001' });
+  const home = { HOME: space.folder, XDG_CONFIG_HOME: '', APPDATA: space.folder };
+  const env = { ...process.env, ...home, ATLAS_SERVICE: service.url, ATLAS_MACHINE: 'desk-1' };
+  // The service is in this process, which therefore must not block.
+  const start = (...words) =>
+    new Promise((resolve) => {
+      execFile(process.execPath, ['app.js', ...words], { cwd: space.folder, env }, (error, stdout, stderr) =>
+        resolve(`${error?.code ?? 0} ${stdout}${stderr}`),
+      );
+    });
+  const running = '0 Atlas Pro is running under license 1001.\n';
+
+  expect(await start()).toMatch(/^1 No license was found/);
+  expect(await start('trial')).toMatch(/^0 Atlas Trial is running/);
+  expect(await start(activationKey.slice(1))).toMatch(/^1 This activation key has a typo/);
+  expect(await start(...activationKey.toLowerCase().split('-'))).toBe(running);
+  expect(await start('deactivate')).toMatch(/^1 This license is no longer on this machine/);
+  expect((await service.admin('GET', '/1001/seats')).seats).toEqual([]);
+  expect(await start(activationKey)).toBe(running);
+
+  await service.app.close();
+  expect(await start()).toBe(running);
+  expect(await start(activationKey)).toMatch(/^1 The license service cannot be reached/);
+  expect(await start()).toBe(running);
 });
 
 describe.skipIf(missing('chromium'))('the browser example', () => {
