@@ -61,7 +61,8 @@ export async function askToActivate(service: Service, typed: string): Promise<An
   const { options } = service;
   const key = readActivationKey(String(typed));
   if (!key) return { failure: MISTYPED };
-  const name = (options.machineName ?? hostname()).slice(0, 100);
+  // The name is only a label, so nothing in it may stop an activation.
+  const name = [...(options.machineName ?? hostname()).replace(/\p{Cc}/gu, ' ')].slice(0, 100).join('');
   return ask(service, 'activate', { key, product: options.product, machine: machineOf(options), name }, LONG_WAIT);
 }
 

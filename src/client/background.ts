@@ -30,6 +30,7 @@ export class Refresher {
   private closed = false;
   /** By number, so that no two requests about one license cross. */
   private readonly underWay = new Map<string, Promise<Refreshed>>();
+  private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly service: Service) {}
 
@@ -64,6 +65,13 @@ export class Refresher {
     await Promise.allSettled(this.underWay.values());
   }
 
+  /** Runs `work` with no refresh in the background beside it, whose answer could undo it. */
+  inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const turn = this.lastTurn.then(() => this.settled()).then(work);
+    this.lastTurn = turn.catch(() => undefined);
+    return turn;
+  }
+
   /** Asks about every license, due or not, and gives the verdict afterwards. */
   async refreshNow(wait: number): Promise<ClientResult> {
     return this.refreshAll(await this.licenses(), wait);
@@ -85,7 +93,7 @@ export class Refresher {
 
   /** Refreshes what is due now, and goes on doing so. `known` is what the app was last told. */
   watch(known: ClientResult): void {
-    this.refreshDue(known).catch((error: Error) =>
+    this.inTurn(() => this.refreshDue(known)).catch((error: Error) =>
       warnDeveloper(this.service.options, `A refresh failed: ${error.message}`),
     );
   }

@@ -57,28 +57,21 @@ export function createLicenseClient(given: ClientOptions): LicenseClient {
     if (result.license) refresher.watch(result);
     return result;
   };
+  const obtain = async (ask: () => Promise<Answer>): Promise<ClientResult> =>
+    watching(await refresher.inTurn(async () => install(await ask(), options)));
 
   return {
     async check() {
       const stored = await checkLicense(options);
       return watching(isMendable(stored) ? await refresher.refreshNow(SHORT_WAIT) : stored);
     },
-    async activate(key) {
-      await refresher.settled();
-      return watching(await install(await askToActivate(service, key), options));
-    },
-    async startTrial({ email } = {}) {
-      await refresher.settled();
-      return watching(await install(await askForTrial(service, email), options));
-    },
+    activate: (key) => obtain(() => askToActivate(service, key)),
+    startTrial: ({ email } = {}) => obtain(() => askForTrial(service, email)),
     async refresh() {
       await refresher.settled();
       return watching(await refresher.refreshNow(SHORT_WAIT));
     },
-    async deactivate() {
-      await refresher.settled();
-      return deactivate(service);
-    },
+    deactivate: () => refresher.inTurn(() => deactivate(service)),
     holdSeat: (key, holding) => holdSeat(service, key, holding),
     close: () => refresher.close(),
   };
