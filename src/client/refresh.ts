@@ -1,5 +1,6 @@
 // Brings one stored license up to date. Only an answer that verified changes the disk.
 import { errorCode } from '../format/errors.js';
+import { endOfLicense } from '../format/terms/period.js';
 import { MAX_LICENSE_BYTES, readText } from '../format/text.js';
 import type { VerifyResult } from '../verifier/index.js';
 import {
@@ -29,7 +30,9 @@ export function credentialOf({ input, license }: Installed): Fresh {
 
 async function storeFresh(installed: Installed, { text, license }: Fresh, options: ClientOptions): Promise<Refreshed> {
   const verdict = await assessFresh(text, options);
-  // Terms that this app cannot run under take nothing away.
+  if (verdict.status === 'expired' && endOfLicense(license) < endOfLicense(installed.license))
+    return { answered: true, ...(!replaceCopy(installed, text) && { unstored: verdict }) };
+  // Other terms that this app cannot run under take nothing away.
   if (!verdict.valid && verdict.status !== 'not-yet-valid') return { answered: true };
   dropNotices(placesOf(options), license.number);
   if (verdict.valid && replaceCopy(installed, text)) return { answered: true };

@@ -94,6 +94,15 @@ describe.each([{ plan: 'pro' }, { product: 'Atlas', days: 365, seats: 1 }, { pro
       expect([(await start().check()).status, (await offline()).status]).toEqual(['valid', 'valid']);
     });
 
+    test('is ended by an expiry that moves into the past, and brought back by a renewal', async () => {
+      const { client, key, admin, offline, start } = await customer(terms);
+      await client.activate(key);
+      await admin('POST', '/1/renew', { expiry: '2020-01-01' });
+      expect([(await client.refresh()).status, (await offline()).status]).toEqual(['expired', 'expired']);
+      await admin('POST', '/1/renew', { days: 30 });
+      expect([(await start().check()).status, (await offline()).status]).toEqual(['valid', 'valid']);
+    });
+
     test('loses nothing to a failing or lying network', async () => {
       const { client, key, admin, line } = await customer(terms);
       await client.activate(key);

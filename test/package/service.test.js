@@ -44,10 +44,12 @@ test.each(['--check-in-days 30', '--floating-minutes 60', '--edition Plain'])(
     );
     // The commands take a moment to start.
     await sleep(400);
-    const byHttp = Array.from(
-      { length: 196 },
-      async (_, index) => (await services[index % 2].activate(key, `m${index}`)).code ?? 'seated',
-    );
+    // On a loaded machine the lock may stay taken, and `busy` asks for another try.
+    const ask = async (index, tries = 5) => {
+      const { code = 'seated' } = await services[index % 2].activate(key, `m${index}`);
+      return code === 'busy' && tries > 1 ? ask(index, tries - 1) : code;
+    };
+    const byHttp = Array.from({ length: 196 }, (_, index) => ask(index));
     const outcomes = await Promise.all([...byCli, ...byHttp]);
     expect(['seated', 'seats-taken'].map((kind) => outcomes.filter((outcome) => outcome === kind).length)).toEqual([
       5, 195,

@@ -126,6 +126,18 @@ describe('refresh', () => {
     expect([(await refresh(first)).http, await seats()]).toEqual([200, ['a']]);
   });
 
+  test('a copy of a lost renewal gets a later period, unless the number is someone else’s now', async () => {
+    const { activate, refresh, admin, space } = await sold({ plan: 'pro', email: 'ann@example.com' });
+    space.ok('backup --out copy.db');
+    await admin('POST', '/1/renew', { days: 100 });
+    const renewed = await activate('a');
+    space.ok('restore copy.db');
+    await admin('POST', '/1/renew', { days: 200 });
+    expect((await refresh(renewed)).http).toBe(200);
+    await admin('POST', '/1/renew', { email: 'bob@example.com' });
+    expect((await refresh(renewed)).code).toBe('unknown-number');
+  });
+
   test('only genuine files count, and those of an old key only while it is trusted', async () => {
     const old = await sold({ plan: 'pro' });
     const copy = await old.activate('a');

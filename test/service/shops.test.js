@@ -2,9 +2,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Paddle } from '@paddle/paddle-node-sdk';
 import fc from 'fast-check';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { checkConfig } from '../../src/issuer/config/config.ts';
 import { openDesk } from '../../src/issuer/desk/desk.ts';
+import { openLedger } from '../../src/issuer/index.ts';
+import { storeOf } from '../../src/issuer/ledger/store.ts';
 import { readPaddleEvent } from '../../src/service/shops/paddle.ts';
 import { readStripeEvent } from '../../src/service/shops/stripe.ts';
 import { workspace } from '../support/cli.js';
@@ -131,7 +133,37 @@ const adjustment = (id, transactionId, more, day) =>
   );
 const customer = (email, day) => paddle('customer.updated', { id: 'ctm_1', email }, day);
 
+function withLines(event, total, ...others) {
+  event.data.object.lines.data.push(...others.flatMap((other) => other.data.object.lines.data));
+  event.data.object.total = total;
+  return event;
+}
+
 const STORIES = {
+  'a yearly plan changed to a monthly one': [
+    [invoice('in_1', '2030-01-01', '2031-01-01', { price: 'price_lite' }), invoice('in_2', '2030-03-01', '2030-04-01')],
+    { expiry: '2030-04-01T00:00:00Z', seats: 2, features: { export: '' } },
+  ],
+  'two changes of quantity on one invoice': [
+    [
+      invoice('in_1', '2030-01-01', '2031-01-01', { quantity: 5 }),
+      withLines(
+        invoice('in_2', '2030-03-01', '2031-01-01', { quantity: 10 }),
+        900,
+        invoice('in_2', '2030-02-01', '2031-01-01', { quantity: 8 }),
+      ),
+    ],
+    { seats: 20 },
+  ],
+  'a refunded year with a free change of plan': [
+    [
+      invoice('in_1', '2030-01-01', '2031-01-01'),
+      withLines(invoice('in_2', '2030-01-05', '2031-01-01', { price: 'price_lite' }), -300),
+      paidBy('in_1', 'pi_1'),
+      refund('pi_1'),
+    ],
+    { revoked: 'money back' },
+  ],
   'a delayed payment, partly refunded': [
     [
       session({ payment_status: 'unpaid' }),
@@ -283,6 +315,26 @@ test('a renewal keeps what the vendor changed, and their revocation', async () =
     all: [{ expiry: '2030-06-01', seats: 9, features: { beta: '' }, revoked: { reason: 'abuse' } }],
     notes: expect.stringContaining('you revoked it'),
   });
+});
+
+test('fewer seats than machines allow no further machine', async () => {
+  const { all, admin, space } = await after([invoice('in_1', '2020-01-01', '2090-02-01', { quantity: 5 })]);
+  for (const machine of 'abc') await admin('POST', `/${all[0].number}/seats`, { machine });
+  expect(await after([invoice('in_2', '2020-02-01', '2090-03-01')], { space })).toMatchObject({
+    all: [{ seats: 3, expiry: '2090-03-01T00:00:00Z' }],
+    notes: expect.stringContaining('more machines'),
+  });
+});
+
+test('a change to a plan with seats mails the key again', async () => {
+  const { space } = await after([
+    invoice('in_1', '2030-01-01', '2030-02-01', { price: 'price_lite' }),
+    invoice('in_2', '2030-01-15', '2030-02-01'),
+    invoice('in_3', '2030-02-01', '2030-03-01'),
+  ]);
+  const ledger = await openLedger(space.path('licenses.db'));
+  onTestFinished(() => ledger.close());
+  expect(storeOf(ledger).database.all('SELECT kind FROM outbox')).toEqual([{ kind: 'license' }, { kind: 'license' }]);
 });
 
 test('an event outlives a signer that fails', async () => {

@@ -20,7 +20,10 @@ export default command({
       say(
         `License ${number} ${changed ? 'is' : 'was already'} forgotten. Its number, product, dates and revocation stay.`,
       );
-      if (!revoked) say("The customer's copy still runs, and can be revoked, but not renewed or activated.");
+      if (!revoked)
+        say(
+          "The customer's copy still runs to its end, and can be revoked, but not renewed or activated. A lease is not renewed either.",
+        );
       say(
         'Backups, the copies kept by an upgrade or a restore, and files that were written earlier still hold the data.',
       );

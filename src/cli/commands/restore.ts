@@ -20,5 +20,8 @@ export default command({
     say(
       'Take back licenses and lists signed since the backup with `licsign import`, and repeat any later `licsign forget`.',
     );
+    say(
+      'If you run the service, later activation keys, lease rules and shop events are lost too. Have your shop send those events again.',
+    );
   },
 });

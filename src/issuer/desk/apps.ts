@@ -108,6 +108,24 @@ async function refusal(
   return { result: { code, notice } };
 }
 
+/** The license has ended early, as after a refunded renewal, and this copy does not know. */
+function wasCutShort(store: Store, current: StoredEntry, copy: License): boolean {
+  const now = store.now();
+  return !current.floatingMinutes && now > endOfGrace(current.license) && now <= endOfGrace(copy);
+}
+
+/** An app takes only what is signed, so it is sent the lapsed version for its machine. */
+async function lapsedCopy(
+  { signing }: Counter,
+  current: StoredEntry,
+  { machine }: License,
+  nonce: string | undefined,
+): Promise<Plan<RefreshAnswer>> {
+  const wording = wordingOf(current.license);
+  if (machine) wording.scalars.machine = machine;
+  return { result: { license: (await sealVersion(current, wording, signing, { nonce })).text } };
+}
+
 export async function refresh(counter: Counter, { license, nonce }: RefreshRequest): Promise<RefreshAnswer> {
   const { store } = counter;
   const copy = await authenticCopy(counter, license);
@@ -115,6 +133,7 @@ export async function refresh(counter: Counter, { license, nonce }: RefreshReque
     if (store.lastRevocation(copy.number)?.kind === 'revoke') return refusal(counter, 'revoked', copy, nonce);
     const current = entryFor(counter, copy);
     if (wasFreed(store, current, copy)) return refusal(counter, 'deactivated', copy, nonce);
+    if (wasCutShort(store, current, copy)) return lapsedCopy(counter, current, copy, nonce);
     requireRunning(counter, current);
     if (needsActivation(current.license) && copy.machine) return seated(counter, copy.number, copy.machine, { nonce });
     return asItIs(counter, current, nonce);

@@ -20,6 +20,12 @@ function isCopyOf(copy: License, version: License): boolean {
   return differing.length === 0 && endOfLicense(copy) === endOf(version);
 }
 
+/** The same customer's license for a later period, such as a shop signs after a restore has lost the one between. */
+function isLaterPeriod(copy: License, version: License): boolean {
+  const isSameSale = (['product', 'licensee', 'email'] as const).every((name) => copy[name] === version[name]);
+  return isSameSale && Boolean(copy.email ?? copy.licensee) && endOf(version) > endOfLicense(copy);
+}
+
 /**
  * The ledger's entry, if it has the version that this is a copy of. After a restore it may lack a renewal, or have
  * given the number to someone else, and must not answer with those terms.
@@ -29,7 +35,9 @@ export function entryFor({ store }: Counter, copy: License): StoredEntry {
   const isKnown =
     entry &&
     !entry.forgotten &&
-    (isCopyOf(copy, entry.license) || store.versions(copy.number).some(({ license }) => isCopyOf(copy, license)));
+    (isCopyOf(copy, entry.license) ||
+      isLaterPeriod(copy, entry.license) ||
+      store.versions(copy.number).some(({ license }) => isCopyOf(copy, license)));
   if (!isKnown)
     fail('unknown-number', 'The vendor has no record of this license. It runs as before; ask the vendor if it stops.');
   return entry;

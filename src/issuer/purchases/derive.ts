@@ -42,19 +42,27 @@ interface PaidSale extends Sale {
 /** Shops collect a renewal an hour or so after the period has ended, and the app must run meanwhile. */
 const SUBSCRIPTION_GRACE_DAYS = 1;
 
-function endOfPeriod({ line }: PaidSale): number {
-  return line.period?.end ?? 0;
+/** The period that began last comes last: a change of plan counts even when its period ends sooner. */
+function byPeriod({ line: left }: PaidSale, { line: right }: PaidSale): number {
+  return (left.period?.start ?? 0) - (right.period?.start ?? 0) || (left.period?.end ?? 0) - (right.period?.end ?? 0);
+}
+
+/** A change of plan that cost nothing was paid for by the period that it is part of, and falls with it. */
+function stands(sale: PaidSale, sales: PaidSale[]): boolean {
+  const { returned, line, payment } = sale;
+  if (returned) return false;
+  if (!line.period || (payment.total ?? Infinity) > 0) return true;
+  return !sales.find((other) => other.line.period?.end === line.period?.end)?.returned;
 }
 
 /** `sales` are of one license, oldest first. The latest that was not given back decides its terms. */
 function grantOf(number: string, sales: [PaidSale, ...PaidSale[]], own: Terms, notes: string[]): Omit<Grant, 'renews'> {
-  const standing = sales
-    .filter(({ returned }) => !returned)
-    .sort((left, right) => endOfPeriod(left) - endOfPeriod(right));
+  const standing = sales.filter((sale) => stands(sale, sales)).sort(byPeriod);
   const [first] = sales;
-  const { plan, line, payment } = standing.at(-1) ?? first;
+  const deciding = standing.at(-1) ?? first;
+  const { plan, line, payment } = deciding;
   const together = (standing.length > 0 ? standing : sales).filter(
-    (sale) => sale.payment === payment && sale.line.period?.end === line.period?.end,
+    (sale) => sale.payment === payment && byPeriod(sale, deciding) === 0,
   );
   const quantity = together.reduce((sum, sale) => sum + (sale.plan === plan ? sale.line.quantity : 0), 0);
   if (together.some((sale) => sale.plan !== plan))

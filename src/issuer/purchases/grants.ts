@@ -52,7 +52,7 @@ function changesBetween(before: Terms, after: Terms, { license, machines, ...lea
       .map((name) => `${kind}:${name}`);
   // A paid period must not fail because more machines are activated than it has seats.
   const keepsSeats = machines.length > Number(after.seats ?? 0);
-  if (keepsSeats) delete changes.seats;
+  if (keepsSeats && 'seats' in changes) changes.seats = machines.length;
   return {
     ...changes,
     remove: [...remove.filter((name) => !keepsSeats || name !== 'seats'), ...gone('feature'), ...gone('field')],
@@ -82,6 +82,8 @@ function queueLetters(store: Store, { number, terms, revoked }: Grant, before: A
   if (revoked || !terms.email) return;
   const wasTold = before?.terms.email && !before.revoked;
   if (!wasTold) queueMail(store, number, 'license', 'bought');
+  // The file that the customer has will not be renewed, so they need the key now.
+  else if (terms.seats && !before.terms.seats) queueMail(store, number, 'license');
   // An activated app fetches its renewal itself.
   else if (!terms.seats && paidUntil(terms) > paidUntil(before.terms)) {
     queueMail(store, number, 'renewal', String(terms.expiry));
@@ -99,10 +101,9 @@ export async function planGrant(
   const plan = andThen(await planTerms(store, grant, before, signing), () => {
     const entry = store.get(number);
     // Seats that could not be lowered yet are tried again with the next event.
-    const terms =
-      entry.machines.length > Number(grant.terms.seats ?? 0)
-        ? { ...grant.terms, seats: entry.license.seats }
-        : grant.terms;
+    const isHeldUp =
+      before?.terms.seats !== grant.terms.seats && entry.machines.length > Number(grant.terms.seats ?? 0);
+    const terms = isHeldUp ? { ...grant.terms, seats: entry.license.seats } : grant.terms;
     store.database.run(
       'INSERT OR REPLACE INTO grants VALUES (?, ?, ?, ?, ?)',
       number,

@@ -54,6 +54,7 @@ function invoice(object: unknown, { test, ...said }: Said): Fact {
       textAt(object, 'parent.subscription_details.metadata.licsign_plan') ??
       textAt(object, 'subscription_details.metadata.licsign_plan'),
     lines: listAt(object, 'lines.data').flatMap(invoiceLine),
+    total: numberAt(object, 'total'),
     test,
   };
 }
