@@ -9,6 +9,7 @@ import {
   placesOf,
   replaceCopy,
   storeNotice,
+  waitingCopy,
   warnDeveloper,
   withNotices,
 } from '../verifier/internal.js';
@@ -35,7 +36,8 @@ async function storeFresh(installed: Installed, { text, license }: Fresh, option
   // Other terms that this app cannot run under take nothing away.
   if (!verdict.valid && verdict.status !== 'not-yet-valid') return { answered: true };
   dropNotices(placesOf(options), license.number);
-  if (verdict.valid && replaceCopy(installed, text)) return { answered: true };
+  const earlier = verdict.valid ? installed : await waitingCopy(license, options);
+  if (earlier && replaceCopy(earlier, text)) return { answered: true };
   try {
     await installLicense(text, options);
     return { answered: true };

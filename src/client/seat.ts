@@ -4,7 +4,7 @@ import { DAY } from '../format/terms/dates.js';
 import { endOfGrace, issuedAt } from '../format/terms/period.js';
 import { verifyLicense } from '../verifier/index.js';
 import type { VerifyResult } from '../verifier/index.js';
-import { copyOptions, withNotices } from '../verifier/internal.js';
+import { copyOptions, installedLicenses, withNotices } from '../verifier/internal.js';
 import { askToActivate, askToRefresh, machineOf } from './asking.js';
 import type { Fresh, Service } from './asking.js';
 import { SHORT_WAIT } from './transport.js';
@@ -37,6 +37,12 @@ async function leaseOf(fresh: Fresh, elapsed: () => number, options: ClientOptio
 function lapsed({ result }: Lease): ClientResult {
   const message = 'The seat was lost, since its lease could not be renewed in time. Go online, and take a seat again.';
   return result.license ? { ...result, valid: false, status: 'check-in-needed', message } : result;
+}
+
+/** A borrowed seat's copy is stored and runs on, so its seat must stay taken. */
+async function isBorrowed({ fresh }: Lease, options: ClientOptions): Promise<boolean> {
+  const stored = await installedLicenses(options);
+  return stored.some(({ license, result }) => result.valid && license.number === fresh.license.number);
 }
 
 /** Renews `first` until it is lost, and gives the step that ends that and frees the seat. */
@@ -78,6 +84,7 @@ function keepAlive(service: Service, first: Lease, machine: string, { onLost }: 
     end();
     // A renewal that arrived later would take the seat again.
     await Promise.allSettled([renewing]);
+    if (await isBorrowed(lease, service.options)) return;
     await service.post('deactivate', { license: lease.fresh.text }, SHORT_WAIT);
   };
   return () => (released ??= release());

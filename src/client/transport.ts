@@ -47,7 +47,10 @@ function readReply(status: number, text: string): Reply {
   if (typeof body !== 'object' || body === null || Array.isArray(body)) return { failure: UNREACHABLE };
   const fields = body as Record<string, unknown>;
   const textIn = (name: string): string | undefined => (typeof fields[name] === 'string' ? fields[name] : undefined);
-  if (status === 200) return { license: textIn('license') };
+  const license = textIn('license');
+  // The service's only other success is `{}`. Anything else is from a portal or a proxy.
+  if (status === 200)
+    return license !== undefined || Object.keys(fields).length === 0 ? { license } : { failure: UNREACHABLE };
   const { code } = fields;
   if (!isServiceCode(code) || SERVICE_CODES[code] !== status) return { failure: UNREACHABLE };
   // Apps print messages as they are.

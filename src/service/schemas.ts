@@ -1,4 +1,5 @@
 // What each route takes and gives. They validate requests, and make /openapi.json.
+import { MAX_LICENSE_BYTES } from '../format/text.js';
 
 export function text(maxLength: number, description?: string): object {
   return { type: 'string', minLength: 1, maxLength, ...(description && { description }) };
@@ -36,7 +37,7 @@ const product = text(200);
 const machine = { ...text(200, "A fingerprint, or the app's own id"), pattern: '^[^\\u0000-\\u001F]*$' };
 const name = { type: 'string', maxLength: 200, pattern: '^[^\\u0000]*$', description: 'What the machine is listed as' };
 const nonce = { ...text(200, 'Repeated in what is signed'), pattern: '^[ -~]*$' };
-const license = text(MAX_BODY_BYTES, "The license file's text");
+const license = text(MAX_LICENSE_BYTES, "The license file's text");
 export const email = { ...text(254), pattern: '^[^\\s@]+@[^\\s@]+$' };
 const LICENSE = gives(object({ license: { type: 'string' } }, ['license']));
 

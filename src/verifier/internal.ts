@@ -17,6 +17,7 @@ export {
   removeLicense,
   replaceCopy,
   storedAt,
+  waitingCopy,
   verifyNotice,
 } from './node/installed.js';
 export type { Installed } from './node/installed.js';

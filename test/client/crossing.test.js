@@ -70,3 +70,17 @@ test('a lease with 2,000 named users can check in', async () => {
   const license = space.ok('activate 1 --machine a');
   expect((await post('refresh', { license })).code).toBeUndefined();
 });
+
+test('releasing a seat that was borrowed leaves it taken', async () => {
+  const { client, admin, key } = await activated({ product: 'Atlas', days: 99, seats: 1, floatingMinutes: 10 });
+  await admin('POST', '/1/seats', { machine: 'a', leaseDays: 14 });
+  await client.refresh();
+  await (await client.holdSeat(key)).release();
+  expect((await admin('GET', '/1/seats')).seats).toHaveLength(1);
+});
+
+test('a portal’s JSON is no deactivation', async () => {
+  const portal = (url, init) => (url.endsWith('deactivate') ? Response.json({ login: true }) : fetch(url, init));
+  const { client } = await activated({ plan: 'pro' }, { fetch: async (...given) => portal(...given) });
+  expect([(await client.deactivate()).status, (await client.check()).status]).toEqual(['unreachable', 'valid']);
+});

@@ -18,10 +18,11 @@ export default command({
     const machine = required(args, 'machine');
     return withLedger(args, (ledger) => {
       ledger.deactivate(number, machine);
-      const { machines, license } = ledger.get(number);
-      say(
-        `Freed a seat. Seats taken: ${machines.length} of ${license.seats}. The copy on that machine works until it checks in with the service, is removed or expires.`,
-      );
+      const { machines, license, floatingMinutes } = ledger.get(number);
+      const fate = floatingMinutes
+        ? 'An app that is still running takes a floating seat again at its next renewal.'
+        : 'The copy on that machine works until it checks in with the service, is removed or expires.';
+      say(`Freed a seat. Seats taken: ${machines.length} of ${license.seats}. ${fate}`);
     });
   },
 });

@@ -3,6 +3,7 @@ import cors from '@fastify/cors';
 import type { FastifyInstance } from 'fastify';
 import { errorCode } from '../../format/errors.js';
 import { DAY } from '../../format/terms/dates.js';
+import { MAX_LICENSE_BYTES } from '../../format/text.js';
 import type { ActivateRequest, RefreshRequest } from '../../issuer/desk/apps.js';
 import type { TrialRequest } from '../../issuer/desk/trials.js';
 import type { RouteContext } from '../context.js';
@@ -14,6 +15,9 @@ export async function appRoutes(app: FastifyInstance, { desk, settings, limitReq
   const { limits } = settings.config;
   const limitWrongKeys = limitOf(app, limits.wrongKeysPerMinute, MINUTE);
   const limitTrials = limitOf(app, limits.trialsPerDay, DAY);
+
+  // Any license must fit, escaped as JSON: one with many named users is large.
+  const bodyLimit = 2 * MAX_LICENSE_BYTES;
 
   // No cookie counts here, so any page may call.
   await app.register(cors, {
@@ -37,12 +41,12 @@ export async function appRoutes(app: FastifyInstance, { desk, settings, limitReq
     }
   });
 
-  app.post<{ Body: RefreshRequest }>('/v1/refresh', { schema: REFRESH }, async (request, reply) => {
+  app.post<{ Body: RefreshRequest }>('/v1/refresh', { schema: REFRESH, bodyLimit }, async (request, reply) => {
     const answer = await desk.refresh(request.body);
     return 'license' in answer ? answer : sendRefusal(reply, { ...forEndUser(answer.code), notice: answer.notice });
   });
 
-  app.post<{ Body: { license: string } }>('/v1/deactivate', { schema: DEACTIVATE }, async (request) => {
+  app.post<{ Body: { license: string } }>('/v1/deactivate', { schema: DEACTIVATE, bodyLimit }, async (request) => {
     await desk.deactivate(request.body);
     return {};
   });

@@ -47,7 +47,7 @@ export async function assessFresh(text: string, options: CheckOptions): Promise<
 }
 
 /** In its own place, so that a refresh never changes which license was installed last. False if that cannot be written. */
-export function replaceCopy({ source }: Installed, text: string): boolean {
+export function replaceCopy({ source }: Candidate, text: string): boolean {
   if (!isFile(source)) return false;
   try {
     writeAtomically(source, text, { replace: true });
@@ -56,6 +56,16 @@ export function replaceCopy({ source }: Installed, text: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** The stored copy of a renewal that has not started, if there is one with this start. */
+export async function waitingCopy({ number, start }: License, options: CheckOptions): Promise<Candidate | undefined> {
+  const places = placesOf(options);
+  const { candidates } = await search(places, await openSession(options, places));
+  return candidates.find(
+    ({ result }) =>
+      result.status === 'not-yet-valid' && result.license?.number === number && result.license.start === start,
+  );
 }
 
 /** Removes every copy of a number, and puts a kept license in its place. False when a copy had to stay. */
