@@ -30,7 +30,9 @@ export interface PreviewOptions extends MapOptions {
   oldKey: KeyInput;
 }
 
-export interface ImportOptions extends MapOptions, IssueOptions {
+export interface ImportOptions extends PreviewOptions, IssueOptions {}
+
+export interface ImportSettings extends MapOptions, IssueOptions {
   /** The public key that the old license was signed for. By default the signer's. */
   oldKey?: KeyInput | undefined;
 }
@@ -86,7 +88,7 @@ export async function previewImport(input: Input, given: PreviewOptions): Promis
   return termsOfOld(await readOldLicense(input, readOldKey(options.oldKey), options), options);
 }
 
-async function issueOld({ authentic, own }: OldLicense, options: ImportOptions): Promise<ImportedLicense> {
+async function issueOld({ authentic, own }: OldLicense, options: ImportSettings): Promise<ImportedLicense> {
   const store = options.ledger && storeOf(options.ledger);
   let signed = own;
   if (own && !isSignedAs(own, options)) signed = store && (await signedAnew(own, store, options));
@@ -96,7 +98,7 @@ async function issueOld({ authentic, own }: OldLicense, options: ImportOptions):
 }
 
 /** @internal */
-export async function importOld(old: OldLicense, options: ImportOptions): Promise<ImportedLicense> {
+export async function importOld(old: OldLicense, options: ImportSettings): Promise<ImportedLicense> {
   const imported = await issueOld(old, options);
   warnIfExpired(imported.license, options);
   return present(imported, options);
@@ -111,7 +113,7 @@ function plainCopyOf<Options extends MapOptions>(given: Options): Options {
  * Checks another tool's license against its old key and issues it as ours. A file that licsign signed with the
  * signer's key goes back into the ledger as it is. Throws `not-authentic` for a file that does not verify.
  */
-export async function importLicense(input: Input, given: ImportOptions): Promise<ImportedLicense> {
+export async function importLicense(input: Input, given: ImportSettings): Promise<ImportedLicense> {
   const options = plainCopyOf(given);
   const key = readOldKey(options.oldKey ?? identify(options).publicKey);
   return importOld(await readOldLicense(input, key, options), options);
