@@ -8,7 +8,7 @@ import { quote } from '../format/errors.js';
 import { plainCopy } from '../format/plain-copy.js';
 import { startChores } from './chores.js';
 import { startDesk } from './desk/remote.js';
-import { handleError, sendRefusal } from './errors.js';
+import { handleBadHttp, handleError, sendRefusal } from './errors.js';
 import { limitOf, MINUTE } from './limits.js';
 import { postmanFor } from './mail/postman.js';
 import { startMailRounds } from './mail/rounds.js';
@@ -49,6 +49,7 @@ function createServer({
     http: { headersTimeout: SENDER_WAIT, connectionsCheckingInterval: 1000 },
     routerOptions: { maxParamLength: 2000 },
     return503OnClosing: false,
+    clientErrorHandler: handleBadHttp,
     ajv: { customOptions: { coerceTypes: false, removeAdditional: false, allowUnionTypes: true } },
     schemaErrorFormatter: ([first], part) => {
       const { additionalProperty } = first?.params ?? {};

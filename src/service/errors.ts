@@ -1,4 +1,6 @@
 // Every failure becomes `{ code, message }` here.
+import { STATUS_CODES } from 'node:http';
+import type { Socket } from 'node:net';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { errorCode, fail, LicsignError } from '../format/errors.js';
 import { SERVICE_CODES } from '../format/service-codes.js';
@@ -85,4 +87,19 @@ export function handleError(error: unknown, request: FastifyRequest, reply: Fast
   const refusal = refusalOf(error, request);
   const isVendor = request.routeOptions.url?.startsWith('/v1/admin/');
   return sendRefusal(reply, isVendor ? refusal : forEndUser(refusal.code, refusal.message));
+}
+
+const BAD_HTTP: Partial<Record<string, Refusal & { status: number }>> = {
+  ERR_HTTP_REQUEST_TIMEOUT: { status: 408, code: 'invalid-request', message: 'The request took too long. Try again.' },
+  HPE_HEADER_OVERFLOW: { status: 413, code: 'too-large', message: 'The URL or the headers are too long.' },
+};
+const NOT_HTTP = { status: 400, code: 'invalid-request', message: 'The request is not valid HTTP.' };
+
+/** For a request that Node refuses before any route sees it. */
+export function handleBadHttp(error: Error, socket: Socket): void {
+  const { status, ...refusal } = BAD_HTTP[errorCode(error) ?? ''] ?? NOT_HTTP;
+  const body = JSON.stringify(refusal);
+  const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Type: application/json`;
+  if (socket.writable) socket.write(`${head}\r\nContent-Length: ${body.length}\r\n\r\n${body}`);
+  socket.destroy();
 }

@@ -79,7 +79,7 @@ test('a bundle of verifyLicense is within 10,000 bytes, and holds nothing else',
   const { text, inputs, gzipped } = await bundleOf("export { verifyLicense } from 'licsign-verifier'", folder);
   expect(gzipped).toBeLessThanOrEqual(10_000);
   expect(inputs).toEqual(['node_modules/licsign-verifier/dist/verifier.web.js']);
-  expect(text).toContain('subtle.verify');
+  expect(text).toMatch(/importKey\("spki".*\.verify\(/);
   expect(text).not.toMatch(/\.sign\(|"sign"|pkcs8|generateKey|PBKDF2|AES-GCM|node:|require\(|import\(|fetch\(/i);
 });
 

@@ -9,6 +9,9 @@ import { CONFIG } from '../flags/terms.js';
 import { printLine } from '../terminal.js';
 import { countFlag, misuse } from '../usage.js';
 
+/** Commands run one at a time, so one that hangs would stop all signing. */
+const SIGNER_TIMEOUT = 15_000;
+
 const CAUSES: Partial<Record<string, string>> = {
   EADDRINUSE: 'another program has that port. Choose another with --port',
   EACCES: 'that port needs more rights. Choose one above 1023, and put a proxy in front',
@@ -53,7 +56,7 @@ export default command({
     if (port > 65_535) misuse('--port must be at most 65535.');
     const config = await readConfig(args.config);
     const trustKeys = await readPublicKeys(args.trustKey ?? [], allowWeakKey);
-    const { signer } = await signingOptions(args);
+    const { signer } = await signingOptions({ ...args, signerTimeout: SIGNER_TIMEOUT });
     // This says so when it makes or upgrades the ledger.
     await withNewLedger(args, (ledger) => warnIfKeyIsNew(ledger, { signer, allowWeakKey }));
 

@@ -31,13 +31,16 @@ export const FORM_FLAGS = {
   ...ARMOR,
 } as const;
 
-export type SigningValues = Values<typeof SIGNER_FLAGS & typeof FORM_FLAGS & typeof DATE_ORDER>;
+export type SigningValues = Values<typeof SIGNER_FLAGS & typeof FORM_FLAGS & typeof DATE_ORDER> & {
+  /** In milliseconds, for `--signer-command`. */
+  signerTimeout?: number;
+};
 
 async function signerOf(args: SigningValues): Promise<Signer> {
   if (args.signerCommand) {
     refuseFlags(args, ['key', 'passphraseFile'], 'with --signer-command');
     const [publicKey] = await readPublicKeys([required(args, 'publicKey')], args.allowWeakKey);
-    return commandSigner({ command: args.signerCommand, publicKey: publicKey! });
+    return commandSigner({ command: args.signerCommand, publicKey: publicKey!, timeout: args.signerTimeout });
   }
   refuseFlags(args, ['publicKey'], 'without --signer-command');
   const { name, contents } = findPrivateKey(args.key);

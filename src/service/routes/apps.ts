@@ -25,6 +25,7 @@ export async function appRoutes(app: FastifyInstance, { desk, settings, limitReq
     methods: ['GET', 'POST'],
     exposedHeaders: ['retry-after', 'etag'],
     maxAge: 86_400,
+    strictPreflight: false,
   });
   app.addHook('onRequest', async (request, reply) => {
     void reply.header('cross-origin-resource-policy', 'cross-origin').header('cache-control', 'no-store');

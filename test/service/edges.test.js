@@ -1,0 +1,29 @@
+// What goes wrong before a route is reached, or behind it.
+import { request } from 'node:http';
+import { json } from 'node:stream/consumers';
+import { expect, test } from 'vitest';
+import { commandSigner } from '../../src/issuer/index.ts';
+import { startService } from '../support/service.js';
+import { vendor } from '../support/signing.js';
+
+const acme = await vendor('ec');
+
+test.each([
+  [{ path: `/v1/activate?${'a'.repeat(20_000)}` }, 413, 'too-large'],
+  [{ path: '/v1/activate', headers: { 'content-length': 'many' } }, 400, 'invalid-request'],
+])('a request that Node refuses gets a code and a message (%#)', async (options, status, code) => {
+  const { url } = await startService(acme);
+  const response = await new Promise((resolve, reject) =>
+    request(url, { method: 'POST', ...options }, resolve)
+      .on('error', reject)
+      .end(),
+  );
+  expect([response.statusCode, await json(response)]).toEqual([status, { code, message: expect.any(String) }]);
+});
+
+test('a signer command that hangs is ended, and the next one runs', async () => {
+  const command = '[ "$LICSIGN_HASH" = sha512 ] && exec sleep 45; printf signed';
+  const signer = commandSigner({ command, publicKey: acme.publicKey, timeout: 3000 });
+  await expect(signer.sign(Buffer.from('a'), 'sha512')).rejects.toMatchObject({ code: 'signer-failed' });
+  expect(String(await signer.sign(Buffer.from('a'), 'sha256'))).toBe('signed');
+});
