@@ -131,3 +131,23 @@ test('the dashboard needs a session, and its forms that session’s token', asyn
   await open(`${url}/admin/sign-out`, { csrf }, headers);
   expect((await open(`${url}/admin/licenses`, undefined, headers)).status).toBe(401);
 });
+
+test('the dashboard refuses a past expiry, and says when a customer still cannot run a license', async () => {
+  const { url, issue, admin, send, authorized } = await startService(acme);
+  await issue({ number: '1', product: 'Atlas', days: 30, email: 'ann@example.com' });
+  await issue({ number: '2', product: 'Atlas', expiry: '2020-01-01' });
+  await admin('POST', '/2/revoke');
+  const cookie = (await open(`${url}/admin/sign-in`, { token: TOKEN })).headers.get('set-cookie').split(';')[0];
+  const { csrf } = await open(`${url}/admin/issue`, undefined, { cookie });
+  const said = async (action, form) => {
+    const { headers, text } = await open(`${url}/admin/${action}`, { csrf, ...form }, { cookie });
+    return headers.has('location') ? (await open(url + headers.get('location'), undefined, { cookie })).text : text;
+  };
+  expect(await said('renew', { number: '1', expiry: '0028-12-20' })).toContain('That expiry has passed');
+  expect(await said('issue', { plan: 'pro', expiry: '2020-01-05' })).not.toMatch(/name="send"\s+checked/);
+  expect(await said('issue', { plan: 'pro', send: 'on' })).toContain('give the customer the key yourself');
+  expect(await said('renew', { number: '1', seats: '2' })).toContain('must enter its key');
+  expect(await said('revoke', { number: '2', undo: '1' })).toContain('Renew it so that it runs');
+  expect((await send('GET', '/v1/admin/attention', undefined, authorized)).mail).toMatchObject([{ number: '1' }]);
+  expect((await admin('GET', '')).licenses).toHaveLength(3);
+});

@@ -317,6 +317,13 @@ test('a renewal keeps what the vendor changed, and their revocation', async () =
   });
 });
 
+test('a refunded renewal does not take back time that the vendor gave', async () => {
+  const { all, admin, space } = await after([invoice('in_1', '2030-01-01', '2030-02-01')]);
+  await admin('POST', `/${all[0].number}/renew`, { expiry: 'never' });
+  const events = [invoice('in_2', '2030-02-01', '2030-03-01'), paidBy('in_2', 'pi_2'), refund('pi_2')];
+  expect((await after(events, { space })).all).toMatchObject([{ expiry: 'never', revoked: null }]);
+});
+
 test('fewer seats than machines allow no further machine', async () => {
   const { all, admin, space } = await after([invoice('in_1', '2020-01-01', '2090-02-01', { quantity: 5 })]);
   for (const machine of 'abc') await admin('POST', `/${all[0].number}/seats`, { machine });

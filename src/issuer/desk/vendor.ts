@@ -70,7 +70,7 @@ async function once(
   return recordOne(store, async () => {
     const done = earlier();
     if (done && done.digest !== digest)
-      fail('conflict', 'This Idempotency-Key was used for another request. Use a new one.');
+      fail('conflict', 'This form or Idempotency-Key was sent before, with other values. Send a new one.');
     if (done) return { result: done.number };
     const planned = await plan();
     const note = (): number => store.database.run('INSERT INTO requests VALUES (?, ?, ?)', key, digest, planned.result);

@@ -73,7 +73,9 @@ async function planTerms(
   // Without `before`, the license was taken back by `import` after a restore.
   const changes = changesBetween(before?.terms ?? {}, terms, current);
   if (Object.keys(changes).length === 1 && changes.remove?.length === 0) return { result: undefined };
-  const shortens = before && paidUntil(terms) < paidUntil(before.terms);
+  // Time that the vendor gave beyond the shop's is not the shop's to take back.
+  const shortens =
+    before && paidUntil(terms) < paidUntil(before.terms) && endOf(current.license) <= paidUntil(before.terms);
   const renewal = checkChanges(changes, { extendOnly: !shortens });
   return planRenewal(store, number, { ...renewal, evenIfRevoked: true }, signing);
 }

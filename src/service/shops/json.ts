@@ -28,7 +28,7 @@ export function idAt(value: unknown, path: string): string | undefined {
 /** Paddle gives amounts as text. */
 export function numberAt(value: unknown, path: string): number | undefined {
   const found = at(value, path);
-  const number = typeof found === 'string' && /^-?\d+$/.test(found) ? Number(found) : found;
+  const number = typeof found === 'string' && /^\s*-?\d+\s*$/.test(found) ? Number(found) : found;
   return Number.isSafeInteger(number) ? (number as number) : undefined;
 }
 

@@ -53,7 +53,10 @@ export function issuePage(screen: Screen, plans: Record<string, SalesPlan>): Pag
     ${field({ name: 'seats', label: "Seats, if not the plan's", type: 'number', value: form.seats })}
     ${field({ name: 'expiry', label: "Expiry, if not the plan's", type: 'date', value: form.expiry })}
     ${field({ name: 'number', label: 'Number, if not a new one', value: form.number })}
-    <label class="check"><input type="checkbox" name="send" checked /> Mail the key to that address</label>
+    <label class="check"
+      ><input type="checkbox" name="send" ${(form.plan === undefined || form.send !== undefined) && html`checked`} />
+      Mail the key to that address</label
+    >
     <p><button>Issue</button></p>
   </form>`;
   const none = html`<p class="quiet">There are no plans. Add one to licsign.json and restart the service.</p>`;

@@ -93,7 +93,7 @@ export function overviewPage(
       `${licenses.toLocaleString('en-US')} ${licenses === 1 ? 'license' : 'licenses'}`,
       html`<div class="charts">
         ${monthChart('Issued in the last twelve months', issued, 'None yet.')}
-        ${monthChart('Expiring in the next twelve months', expiring, 'None.')}
+        ${monthChart('Expiring in this month and the next eleven', expiring, 'None.')}
         ${barChart('Seats in use, by product', seats, 'No machine is activated.')}
       </div>`,
     ),

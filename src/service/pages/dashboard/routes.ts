@@ -9,7 +9,7 @@ import { refusalOf, statusOf } from '../../errors.js';
 import { limitOf, MINUTE } from '../../limits.js';
 import { basePath, fieldsOf, formToken, requireFormToken, sendLicenseFile, sendPage, servesPages } from '../frame.js';
 import type { Page } from '../frame.js';
-import { carryOut, DONE } from './actions.js';
+import { carryOut, DONE, MESSAGES } from './actions.js';
 import type { Action } from './actions.js';
 import { dashboardPage, licenseUrl, signInPage } from './layout.js';
 import type { Screen } from './layout.js';
@@ -34,7 +34,7 @@ function signedInPages(
 ): void {
   const screenOf = (request: FastifyRequest, more?: Partial<Screen>): Screen => {
     const { done = '' } = fieldsOf(request.query);
-    const message = Object.hasOwn(DONE, done) ? DONE[done as Action] : undefined;
+    const message = Object.hasOwn(MESSAGES, done) ? MESSAGES[done as keyof typeof MESSAGES] : undefined;
     return {
       root,
       csrf: formToken(sessionOf(request)),
@@ -88,7 +88,7 @@ function signedInPages(
       try {
         const changed = await carryOut(desk, action, form);
         const target = changed ? `${licenseUrl(screenOf(request), changed.number)}&` : `${root}?`;
-        return await reply.redirect(`${target}done=${action}`, 303);
+        return await reply.redirect(`${target}done=${changed?.caveat ?? action}`, 303);
       } catch (error) {
         // The form comes back with what was typed.
         const refusal = refusalOf(error, request);
