@@ -21,7 +21,7 @@ public static class LicenseCheck
     // A file this small cannot reach licsign's limit of 50,000 XML nodes.
     const int MaxBytes = 100 * 1024;
     const int MaxDepth = 32;
-    const int MaxNamespaceCharacters = 1024 * 1024;
+    const int MaxNamespaceGrowth = 8;
     const int MinKeyBits = 2048;
 
     // Ignoring one of these would grant more than was sold. Ignoring graceDays only grants less.
@@ -122,7 +122,8 @@ public static class LicenseCheck
         {
             throw new LicenseRefusedException("malformed: not XML in UTF-8, or it has a DOCTYPE");
         }
-        Require(CheckTree(document.DocumentElement, 1) <= MaxNamespaceCharacters, "too-large: too many namespaces");
+        var namespaceRoom = MaxNamespaceGrowth * bytes.Count(value => value > ' ' && value < 128);
+        Require(CheckTree(document.DocumentElement, 1) <= namespaceRoom, "too-large: too many namespaces");
         return document;
     }
 

@@ -55,7 +55,7 @@ public final class LicenseCheck {
   // A file this small cannot reach licsign's limit of 50,000 XML nodes.
   private static final int MAX_BYTES = 100 * 1024;
   private static final int MAX_DEPTH = 32;
-  private static final int MAX_NAMESPACE_CHARACTERS = 1024 * 1024;
+  private static final int MAX_NAMESPACE_GROWTH = 8;
   private static final int MIN_KEY_BITS = 2048;
 
   // Ignoring one of these would grant more than was sold. Ignoring graceDays only grants less.
@@ -148,7 +148,9 @@ public final class LicenseCheck {
       throw new Refused("malformed: not XML in UTF-8, or it has a DOCTYPE");
     }
     require(document.getXmlVersion().equals("1.0"), "malformed: not XML 1.0");
-    require(checkTree(document, 0) <= MAX_NAMESPACE_CHARACTERS, "too-large: too many namespaces");
+    long namespaceRoom = 0;
+    for (byte value : bytes) if (value > ' ') namespaceRoom += MAX_NAMESPACE_GROWTH;
+    require(checkTree(document, 0) <= namespaceRoom, "too-large: too many namespaces");
     return document;
   }
 

@@ -1,10 +1,13 @@
 import type { ServiceCode } from '../format/service-codes.js';
 import type { CheckOptions, CheckResult } from '../verifier/node/index.js';
 
+/** `AbortSignal`, for a project whose types have one. */
+type Signal = typeof globalThis extends { AbortSignal: { prototype: infer Instance } } ? Instance : unknown;
+
 /** As much of `fetch` as the client uses. */
 export type Fetch = (
   url: string,
-  request: { method: string; headers: Record<string, string>; body: string; redirect: 'error'; signal: AbortSignal },
+  request: { method: string; headers: Record<string, string>; body: string; redirect: 'error'; signal: Signal },
 ) => Promise<{ status: number; text(): Promise<string> }>;
 
 export interface ClientOptions extends CheckOptions {

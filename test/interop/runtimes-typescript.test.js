@@ -38,7 +38,23 @@ export async function use(privateKey: string): Promise<string> {
   return (await issueLicense({ number: '007', expiry: 'never' }, options)).text;
 }`;
 
-const SOURCES = { alone: verifierUse('licsign-verifier'), full: verifierUse('licsign/verifier'), issuer: ISSUER_USE };
+const clientUse = (name) => `
+import { createLicenseClient } from '${name}/client';
+
+export async function use(publicKey: string): Promise<boolean> {
+  const client = createLicenseClient({ url: 'https://licenses.example.com', publicKey, product: 'Atlas' });
+  // @ts-expect-error A key is text.
+  await client.activate(7);
+  return (await client.check()).valid;
+}`;
+
+const SOURCES = {
+  alone: verifierUse('licsign-verifier'),
+  full: verifierUse('licsign/verifier'),
+  issuer: ISSUER_USE,
+  clientAlone: clientUse('licsign-verifier'),
+  clientFull: clientUse('licsign'),
+};
 
 // Only the compiler's own lib files go unchecked.
 const COMMON = { strict: true, noEmit: true, target: 'es2020', skipDefaultLibCheck: true };
@@ -52,13 +68,14 @@ const SURROUNDINGS = [
   { lib: ['es2020', 'dom'], types: [] },
 ];
 
-test('the programs use every entry', () => {
+// The service's declarations import Fastify's, which need a current compiler. test/package/service.test.js checks them.
+test('the programs use every entry but the service', () => {
   const entries = Object.keys(manifest.exports).filter((path) => path !== './package.json');
   const all = Object.values(SOURCES).join('');
-  expect(entries.filter((path) => !all.includes(`'licsign${path.slice(1)}'`))).toEqual([]);
+  expect(entries.filter((path) => !all.includes(`'licsign${path.slice(1)}'`))).toEqual(['./service']);
 });
 
-test.for(['4.9.5', '5.6.3'])('TypeScript %s compiles a program that uses every entry', (version, { skip }) => {
+test.for(['4.9.5', '5.6.3'])('TypeScript %s compiles those programs', (version, { skip }) => {
   // This @types/node is old enough for both compilers.
   const space = appWith(tarballs, { install: [`typescript@${version}`, '@types/node@20.11.30'], skip });
   const tsc = space.path('node_modules/.bin/tsc');
