@@ -19,10 +19,14 @@ export interface Installed extends Candidate {
   license: License;
 }
 
+async function storedCopies(options: CheckOptions): Promise<Candidate[]> {
+  const places = placesOf(options);
+  return (await search(places, await openSession(options, places))).candidates;
+}
+
 /** The one in force comes first. Of one number, a copy that is bound to a machine comes before one that is not. */
 export async function installedLicenses(options: CheckOptions): Promise<Installed[]> {
-  const places = placesOf(options);
-  const { candidates } = await search(places, await openSession(options, places));
+  const candidates = await storedCopies(options);
   const chosen = best(candidates);
   const rank = ({ result }: Candidate): number =>
     Number(result.status === 'not-activated' || result.status === 'wrong-machine');
@@ -60,8 +64,7 @@ export function replaceCopy({ source }: Candidate, text: string): boolean {
 
 /** The stored copy of a renewal that has not started, if there is one with this start. */
 export async function waitingCopy({ number, start }: License, options: CheckOptions): Promise<Candidate | undefined> {
-  const places = placesOf(options);
-  const { candidates } = await search(places, await openSession(options, places));
+  const candidates = await storedCopies(options);
   return candidates.find(
     ({ result }) =>
       result.status === 'not-yet-valid' && result.license?.number === number && result.license.start === start,

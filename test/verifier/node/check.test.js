@@ -1,30 +1,20 @@
 import { chmodSync, existsSync, mkdirSync } from 'node:fs';
-import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { checkLicense, installLicense, machineFingerprint } from '../../../src/verifier/node/index.ts';
 import { configFiles } from '../../../src/verifier/node/locations.ts';
 import { thisSystem } from '../../../src/verifier/node/system.ts';
-import { workspace } from '../../support/cli.js';
+import { setClock, useApp } from '../../support/app.js';
 import { vendor } from '../../support/signing.js';
 
 const acme = await vendor('ec');
 const product = 'licsign test app';
-const issue = (terms, options) => acme.issue({ product, expiry: '2031-12-31', ...terms }, options);
-const setClock = (day) => vi.setSystemTime(new Date(day));
-let space, app, userFile;
+const machine = useApp(acme, product);
+const { issue } = machine;
+const app = { publicKey: acme.publicKey, product };
+let space, userFile;
 
 beforeEach(() => {
-  space = workspace();
-  for (const name of ['HOME', 'XDG_CONFIG_HOME', 'APPDATA']) vi.stubEnv(name, space.path('home'));
-  app = { publicKey: acme.publicKey, product };
-  [userFile] = configFiles(product);
-  vi.useFakeTimers({ toFake: ['Date'] });
-  setClock('2030-06-10');
-});
-
-afterEach(() => {
-  vi.useRealTimers();
-  vi.unstubAllEnvs();
-  vi.restoreAllMocks();
+  ({ space, userFile } = machine);
 });
 
 test('it looks at the path, the variable, then the config folders', async () => {
