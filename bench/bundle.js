@@ -34,4 +34,11 @@ export async function bundle() {
     ),
   };
   print('Browser bundle, minified, gzip level 9', 'bytes', figures, 'jose');
+
+  const forgeRsa = "import 'node-forge/lib/sha256'; export { setPublicKey } from 'node-forge/lib/rsa'";
+  const portable = {
+    'node-forge, RSA and SHA-256 alone': await size(forgeRsa),
+    'licsign portable, with ECDSA': await size("export { verifyLicenseSync } from 'licsign/verifier/portable'"),
+  };
+  print('Portable bundle', 'bytes', portable, 'node-forge, RSA and SHA-256 alone');
 }

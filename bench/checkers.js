@@ -1,10 +1,18 @@
 // Each rival imports its code and the key, then gives a function that checks the license once.
 
+export const RAW = 'raw crypto.verify';
+export const RAW_PACKAGE = 'a package of the raw call alone';
+
 export const CHECKERS = {
-  async 'raw crypto.verify'({ publicKey, signed, signature }) {
+  async [RAW]({ publicKey, signed, signature }) {
     const { createPublicKey, verify } = await import('node:crypto');
     const [key, data, bytes] = [createPublicKey(publicKey), Buffer.from(signed), Buffer.from(signature, 'base64')];
     return () => verify('sha256', data, key, bytes);
+  },
+
+  async [RAW_PACKAGE]({ publicKey, signed, signature }) {
+    const { checker } = await import('raw-call');
+    return checker(publicKey, signed, signature);
   },
 
   async licsign({ publicKey, xml }) {
@@ -41,4 +49,35 @@ export const CHECKERS = {
       );
     };
   },
+};
+
+/** Without the platform's cryptography. Both read the key on each call, as `verifyLicenseSync` must. */
+export const PORTABLE_CHECKERS = {
+  async 'node-forge, the RSA check alone'({ publicKey, signed, signature }) {
+    const { default: forge } = await import('node-forge');
+    return () => {
+      const digest = forge.md.sha256.create().update(signed, 'utf8').digest().bytes();
+      return forge.pki.publicKeyFromPem(publicKey).verify(digest, forge.util.decode64(signature));
+    };
+  },
+
+  async 'licsign portable, the whole check'({ publicKey, xml }) {
+    const { verifyLicenseSync } = await import('licsign/verifier/portable');
+    return () => verifyLicenseSync(xml, { publicKey, product: 'Atlas' }).valid;
+  },
+};
+
+/** The license is the last in revocations.xml, so only a check that read the whole list passes. */
+const withList =
+  (entry) =>
+  async ({ publicKey, xml }) => {
+    const { createVerifier } = await import(entry);
+    const revocations = process.getBuiltinModule('node:fs').readFileSync('revocations.xml');
+    const verifier = createVerifier({ publicKey, product: 'Atlas', revocations });
+    return async () => (await verifier.verify(xml)).status === 'revoked';
+  };
+
+export const LIST_CHECKERS = {
+  'licsign 0.1.0': withList('licsign-released/verifier'),
+  'licsign today': withList('licsign/verifier'),
 };

@@ -2,24 +2,31 @@ import { fileURLToPath } from 'node:url';
 import { verifyLicense } from 'licsign/verifier';
 import { cli } from '../scripts/project.js';
 import { HOSTILE } from '../test/support/hostile.js';
-import { CHECKERS } from './checkers.js';
+import { rivals } from './app.js';
+import { CHECKERS, PORTABLE_CHECKERS, RAW, RAW_PACKAGE } from './checkers.js';
 import { ensure, medians, milliseconds, node, print } from './measure.js';
 
-const RAW = 'raw crypto.verify';
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 
-function rivals(mode, { folder }) {
-  const sample = (name) => () => Number(node([here('one-rival.js'), name, mode], { cwd: folder }).stdout);
-  return Object.fromEntries(Object.keys(CHECKERS).map((name) => [name, sample(name)]));
+export async function warm({ folder }) {
+  const figures = await medians(11, rivals(folder, CHECKERS, 'warm'));
+  print('Warm check, key imported once', 'ms', figures, RAW);
+  const { licsign, 'licsign checkLicense': checkLicense } = figures;
+  print('checkLicense, warm', 'ms', { 'createVerifier().verify': licsign, checkLicense }, 'createVerifier().verify');
 }
 
-export async function warm(subject) {
-  print('Warm check, key imported once', 'ms', await medians(11, rivals('warm', subject)), RAW);
+export async function cold({ folder }) {
+  const all = {
+    ...rivals(folder, CHECKERS, 'cold'),
+    'licsign, the import alone': rivals(folder, CHECKERS, 'import').licsign,
+  };
+  print('Cold start: import, load the key, first check', 'ms', await medians(41, all), RAW_PACKAGE);
 }
 
-export async function cold(subject) {
-  const all = { ...rivals('cold', subject), 'licsign, the import alone': rivals('import', subject).licsign };
-  print('Cold start: import, load the key, first check', 'ms', await medians(41, all), RAW);
+export async function portable({ folder }) {
+  const [forge] = Object.keys(PORTABLE_CHECKERS);
+  print('Portable check, warm', 'ms', await medians(5, rivals(folder, PORTABLE_CHECKERS, 'warm')), forge);
+  print('Portable check, cold', 'ms', await medians(21, rivals(folder, PORTABLE_CHECKERS, 'cold')), forge);
 }
 
 export async function command({ folder }) {

@@ -1,15 +1,14 @@
-import { createPrivateKey, sign } from 'node:crypto';
+import { createPrivateKey } from 'node:crypto';
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { SignedXml } from 'xml-crypto';
 import { cli } from '../scripts/project.js';
-import { ensure, medians, milliseconds, node, print } from './measure.js';
+import { ensure, mapValues, medians, milliseconds, node, print } from './measure.js';
+import { RAW_SIGNING, rawSigning } from './raw-signing.js';
 
 const DAY = 86400000;
 const EXCLUSIVE = 'http://www.w3.org/2001/10/xml-exc-c14n#';
-const RAW = 'raw signing on all cores';
 
 /** Issues `count` licenses, whose expiry dates are spread over three years, into the ledger `count`.db. */
 async function issueRows({ folder }, count) {
@@ -30,12 +29,8 @@ async function issueRows({ folder }, count) {
   return { rate: (count * 1000) / time, megabytes: peak / 1e6 };
 }
 
-async function rateOf(count, action) {
-  return (count * 1000) / (await milliseconds(() => action(Array.from({ length: count }))));
-}
-
 export async function bulk(subject) {
-  const [key, data] = [createPrivateKey(subject.privateKey), Buffer.from(subject.signed)];
+  const key = createPrivateKey(subject.privateKey);
   const signWithXmlCrypto = () => {
     const signer = new SignedXml({
       privateKey: key,
@@ -48,17 +43,18 @@ export async function bulk(subject) {
     return signer.getSignedXml();
   };
   const figures = await medians(3, {
-    [RAW]: () => rateOf(4000, (jobs) => Promise.all(jobs.map(() => promisify(sign)('sha256', data, key)))),
+    [RAW_SIGNING]: () => rawSigning(key, subject.signed),
     'licsign issue --from, with files and ledger': async () => (await issueRows(subject, 10_000)).rate,
-    'xml-crypto in a loop, no files': () => rateOf(500, (jobs) => jobs.map(signWithXmlCrypto)),
+    'xml-crypto in a loop, no files': async () =>
+      500_000 / (await milliseconds(() => Array.from({ length: 500 }, signWithXmlCrypto))),
   });
-  print('Issuing 10,000 licenses', 'a second', figures, RAW);
+  print('Issuing 10,000 licenses', 'a second', figures, RAW_SIGNING);
 }
 
 export async function scale(subject) {
   const runs = { '10,000 rows': await issueRows(subject, 10_000), '100,000 rows': await issueRows(subject, 100_000) };
-  const each = (figure) => Object.fromEntries(Object.entries(runs).map(([name, run]) => [name, figure(run)]));
-  const [times, peaks] = [each(({ rate }) => 1000 / rate), each(({ megabytes }) => megabytes)];
+  const times = mapValues(runs, ({ rate }) => 1000 / rate);
+  const peaks = mapValues(runs, ({ megabytes }) => megabytes);
   print('Time for each license', 'ms', times, '10,000 rows');
   print('Peak memory', 'MB', peaks);
 

@@ -3,19 +3,39 @@ import { spawnSync } from 'node:child_process';
 
 const median = (values) => values.toSorted((left, right) => left - right)[values.length >> 1];
 
+export const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]));
+
 export async function milliseconds(action) {
   const start = performance.now();
   await action();
   return performance.now() - start;
 }
 
-/** `rivals` maps a name to a function that gives one sample. Resolves to each one's median. */
-export async function medians(rounds, rivals) {
-  const samples = Object.entries(rivals).map(([name, sample]) => ({ name, sample, values: [] }));
+/** `rivals` maps a name to a function that gives one sample. Resolves to each one's samples. */
+async function takeTurns(rounds, rivals) {
+  const samples = mapValues(rivals, () => []);
   for (let round = 0; round < rounds; round++) {
-    for (const { sample, values } of samples) values.push(await sample());
+    for (const [name, sample] of Object.entries(rivals)) samples[name].push(await sample());
   }
-  return Object.fromEntries(samples.map(({ name, values }) => [name, median(values)]));
+  return samples;
+}
+
+export async function medians(rounds, rivals) {
+  return mapValues(await takeTurns(rounds, rivals), median);
+}
+
+/**
+ * For samples that are objects. `figures` maps each property to its `[name, unit]`. A rival may lack a property,
+ * and ratios are to the first that has it.
+ */
+export async function printMedians(title, rounds, rivals, figures) {
+  const samples = Object.entries(await takeTurns(rounds, rivals));
+  for (const [property, [name, unit]] of Object.entries(figures)) {
+    const having = Object.fromEntries(samples.filter(([, [first]]) => property in first));
+    const values = mapValues(having, (taken) => median(taken.map((sample) => sample[property])));
+    print(`${title}: ${name}`, unit, values, Object.keys(values)[0]);
+  }
 }
 
 /** Runs Node to its end. A run that fails is no measurement. */

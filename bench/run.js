@@ -2,12 +2,15 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { installApp } from './app.js';
 import { bundle } from './bundle.js';
-import { cold, command, growth, warm } from './checking.js';
+import { cold, command, growth, portable, warm } from './checking.js';
 import { bulk, scale } from './issuing.js';
+import { revoked } from './revoked.js';
+import { service, soak } from './service.js';
 import { makeSubject } from './subject.js';
 
-const BENCHMARKS = { bundle, warm, cold, command, growth, bulk, scale };
+const BENCHMARKS = { bundle, warm, cold, portable, command, revoked, growth, bulk, scale, service, soak };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 if (!names.every((name) => Object.hasOwn(BENCHMARKS, name))) {
   console.error(`Name any of: ${Object.keys(BENCHMARKS).join(', ')}.`);
@@ -18,6 +21,7 @@ console.log(`Node ${process.version} on ${process.platform}, ${availableParallel
 const folder = mkdtempSync(join(tmpdir(), 'licsign-bench-'));
 try {
   const subject = await makeSubject(folder);
+  installApp(folder);
   for (const name of names) await BENCHMARKS[name](subject);
 } finally {
   rmSync(folder, { recursive: true });
