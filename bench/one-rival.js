@@ -1,5 +1,5 @@
 // A process for one rival, so that none runs among another's garbage or compiled code. Prints its peak memory, and
-// milliseconds: for `import`; for `cold`, which adds the first check; or for a `warm` check after a second of them.
+// milliseconds: for `import`; for `cold`, which adds the first check; or for a `warm` check after two seconds of them.
 import { CHECKERS, LIST_CHECKERS, PORTABLE_CHECKERS } from './checkers.js';
 
 const [name, mode] = process.argv.slice(2);
@@ -18,6 +18,6 @@ async function timeEach(check, duration) {
 const prepare = { ...CHECKERS, ...PORTABLE_CHECKERS, ...LIST_CHECKERS }[name];
 const start = performance.now();
 const check = await prepare(inputs);
-if (mode !== 'import') await timeEach(check, mode === 'cold' ? 0 : 1000);
+if (mode !== 'import') await timeEach(check, mode === 'cold' ? 0 : 2000);
 const elapsed = mode === 'warm' ? await timeEach(check, 500) : performance.now() - start;
 console.log(JSON.stringify({ elapsed, megabytes: process.resourceUsage().maxRSS / 1000 }));

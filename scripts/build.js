@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
+import { minify } from 'terser';
 import { manifest, root } from './project.js';
 
 process.chdir(root);
@@ -96,6 +97,16 @@ for (const [format, outdir] of [
     entryPoints: { service: 'src/service/index.ts', ...worker },
   });
 }
+
+// Not every app's minifier puts a constant's value in place of its name. The other names and the layout stay.
+const folded = await minify(readFileSync('dist/verifier.web.js', 'utf8'), {
+  module: true,
+  mangle: false,
+  compress: { inline: false, reduce_funcs: false },
+  format: { beautify: true, preserve_annotations: true, ascii_only: true },
+});
+writeFileSync('dist/verifier.web.js', folded.code);
+
 await build({
   ...node,
   target: 'es2022',

@@ -15,6 +15,11 @@ const SHORT = 256 * 1024;
 
 const OPEN = '<number>';
 const CLOSE = '</number>';
+const BETWEEN_AS_SIGNED = `${CLOSE}${LAYOUT}  ${OPEN}`;
+const BETWEEN_AS_RECEIVED = /<\/number>\s*<number>/;
+
+/** A reference, a `>` in a number, or other space between entries than was signed. Most lists have none. */
+const MAY_BE_RESPELLED = /&|>[^<]*>|<\/number>(?!\n {4}<number>|$)/;
 
 export interface SplitList {
   /** The file with one empty entry in place of the long run. */
@@ -35,13 +40,28 @@ export function splitList(text: string): SplitList {
   return { frame: text.slice(0, from) + text.slice(to), run: text.slice(from - OPEN.length, to + CLOSE.length) };
 }
 
-export function* numbersIn(run: string): Generator<string> {
-  const entry = /\s*<number>([^<]*)<\/number>/y;
-  while (entry.lastIndex < run.length) {
-    const raw = entry.exec(run)?.[1];
-    const number = raw === undefined || raw.length > SHORT ? undefined : unescape(raw);
-    yield number ?? refuse();
+function numberIn(raw: string): string {
+  return (raw.includes('<') ? undefined : unescape(raw)) ?? refuse();
+}
+
+/** The run's numbers, some thousands at a time, so that a list which has not verified yet takes little memory. */
+function* batchesIn(run: string): Generator<string[]> {
+  let rest = run;
+  while (rest !== '') {
+    const end = rest.lastIndexOf(CLOSE, SHORT);
+    if (end < 0 || !rest.startsWith(OPEN)) refuse();
+    yield rest.slice(OPEN.length, end).split(BETWEEN_AS_RECEIVED).map(numberIn);
+    rest = rest.slice(end + CLOSE.length).trim();
   }
+}
+
+/** From the run's first number to its last, in the canonical form. */
+function asSigned(run: string): Bytes[] {
+  if (!MAY_BE_RESPELLED.test(run)) return [utf8(run.slice(OPEN.length, -CLOSE.length))];
+  return Array.from(batchesIn(run), (numbers, index) => {
+    const text = numbers.map((number) => escape(number, CANONICAL_TEXT)).join(BETWEEN_AS_SIGNED);
+    return utf8(index === 0 ? text : BETWEEN_AS_SIGNED + text);
+  });
 }
 
 /** The signed bytes: the frame's canonical `xml`, with the run in place of the empty entry, as licsign lays it out. */
@@ -49,17 +69,7 @@ export function withRun(xml: string, run: string): Bytes {
   if (run === '') return utf8(xml);
   const at = xml.indexOf(OPEN + CLOSE) + OPEN.length;
   if (at < OPEN.length) refuse();
-  const parts: Bytes[] = [];
-  let pending = xml.slice(0, at);
-  let count = 0;
-  for (const number of numbersIn(run)) {
-    if (count++ > 0) pending += `${CLOSE}${LAYOUT}  ${OPEN}`;
-    pending += escape(number, CANONICAL_TEXT);
-    if (pending.length < SHORT) continue;
-    parts.push(utf8(pending));
-    pending = '';
-  }
-  return joinBytes([...parts, utf8(pending + xml.slice(at))]);
+  return joinBytes([utf8(xml.slice(0, at)), ...asSigned(run), utf8(xml.slice(at))]);
 }
 
 export interface Revocations {
@@ -73,7 +83,8 @@ export interface Revocations {
 export function listIn(element: XmlElement, run: string): Revocations {
   const version = attribute(element, 'version');
   if (version !== '1') unsupported(`format version ${quote(version)}`);
-  const numbers = new Set(numbersIn(run));
+  const numbers = new Set<string>();
+  for (const batch of batchesIn(run)) for (const number of batch) numbers.add(number);
   for (const entry of childElements(element)) numbers.add(textOf(entry));
   return { numbers, issued: parseIsoDate(attribute(element, 'issued') ?? '') || 0 };
 }

@@ -49,9 +49,14 @@ function decode(bytes: Uint8Array): string {
   return decodeAs(unicodeEncoding(bytes), bytes) ?? fromCodePage(bytes);
 }
 
+/** Exact only where it may be over `maxBytes`. A character takes three bytes at most. */
+function sizeOfText(text: string, maxBytes: number): number {
+  return text.length * 3 <= maxBytes ? text.length : utf8(text.slice(0, maxBytes + 1)).length;
+}
+
 /** Anything that is neither text nor bytes counts as empty. */
 function contentsOf(input: Input, maxBytes: number): string {
-  const size = typeof input === 'string' ? utf8(input.slice(0, maxBytes + 1)).length : (input?.byteLength ?? 0);
+  const size = typeof input === 'string' ? sizeOfText(input, maxBytes) : (input?.byteLength ?? 0);
   if (size > maxBytes) damaged(`it is larger than ${maxBytes / MIB} MiB`, 'too-large');
   if (size === 0) return '';
   return typeof input === 'string' ? input : decode(new Uint8Array(input));

@@ -15,11 +15,11 @@ const APP_OPTIONS = ['now', 'product', 'version', 'buildDate', 'machine', 'dateO
 
 /** Each is read by name. Spreading would lose the getters of a class, and switch their checks off. */
 export function copyOptions(own: VerifyOptions, overrides?: Partial<VerifyOptions>): VerifyOptions {
-  const entries = [...TRUST_OPTIONS, ...APP_OPTIONS].map((name) => [
-    name,
-    overrides?.[name] === undefined ? own?.[name] : overrides[name],
-  ]);
-  return Object.fromEntries(entries) as VerifyOptions;
+  const copy: Partial<Record<keyof VerifyOptions, unknown>> = {};
+  for (const name of [...TRUST_OPTIONS, ...APP_OPTIONS]) {
+    copy[name] = overrides?.[name] === undefined ? own?.[name] : overrides[name];
+  }
+  return copy as VerifyOptions;
 }
 
 /** For many checks: the keys and the revocation list are imported once, by the first of them. */

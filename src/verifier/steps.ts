@@ -4,7 +4,8 @@
 export type Steps<Result> = Generator<unknown, Result, unknown>;
 
 export function* answerOf<Answer>(answer: Answer | Promise<Answer>): Steps<Answer> {
-  return (yield answer) as Answer;
+  // What is no object is no promise, and needs no turn of the event loop.
+  return (typeof answer === 'object' ? yield answer : answer) as Answer;
 }
 
 export async function runAsync<Result>(steps: Steps<Result>): Promise<Result> {

@@ -9,7 +9,7 @@ export function fromBase64(text: string): string {
 export function toText(encoding: string, bytes: Uint8Array): string {
   const decoder = new TextDecoder(encoding, { fatal: true });
   // Unless it streams, Node 20 takes a shortcut that gets Windows-1252's 0x80 to 0x9F wrong, and that puts even the
-  // longest text on the JavaScript heap.
-  const stream = encoding !== 'utf-8' || bytes.length > 1_000_000;
+  // longest text on the JavaScript heap. Streaming is slower.
+  const stream = encoding !== 'utf-8' || bytes.length > 10_000_000;
   return decoder.decode(bytes, { stream }) + decoder.decode();
 }

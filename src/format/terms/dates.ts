@@ -67,6 +67,9 @@ export function parseIsoDate(text: string): number {
   return /^\d{4}/.test(text) ? parseDate(text) : NaN;
 }
 
+/** As 2030-12-31. `toISOString` would load the time zone tables, which is a tenth of an app's first check. */
 export function formatDay(time: number): string {
-  return new Date(time).toISOString().replace(/T.*/, '');
+  const date = new Date(time);
+  const parts = [date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate()];
+  return parts.map((part, index) => String(part).padStart(index === 0 ? 4 : 2, '0')).join('-');
 }

@@ -144,5 +144,6 @@ export function readLicense({ element, xml }: Signed, dateOrder?: DateOrder): Li
   if (!number) damaged('it has no <number>');
   if (!expiry) damaged('it has no <expiry>');
   const expiresAt = NEVER.test(expiry) ? null : new Date(parseDate(expiry, dateOrder, true));
-  return { ...scalars, number, expiry, expiresAt, features, users, fields, xml };
+  // Spreading would give each license a hidden class of its own, which slows all that reads it.
+  return Object.assign(scalars, { number, expiry, expiresAt, features, users, fields, xml });
 }

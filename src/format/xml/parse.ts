@@ -65,8 +65,10 @@ function readCommentOrInstruction(scanner: Scanner): XmlLeaf | undefined {
 
 /** Undefined when an element comes next. */
 function readLeaf(scanner: Scanner): XmlLeaf | undefined {
-  if (scanner.skip('<![CDATA[')) return { kind: Kind.Cdata, value: scanner.through(']]>') };
-  if (scanner.sees('<')) return readCommentOrInstruction(scanner);
+  if (scanner.sees('<')) {
+    if (scanner.skip('<![CDATA[')) return { kind: Kind.Cdata, value: scanner.through(']]>') };
+    return readCommentOrInstruction(scanner);
+  }
   const raw = scanner.upTo('<');
   if (raw.includes(']]>')) scanner.reject('a stray ]]>');
   const value = valueOf(raw, scanner);

@@ -41,7 +41,8 @@ export class Scanner {
 
   /** False when there was none. */
   skipSpace(): boolean {
-    return this.match(SPACE) !== '';
+    // Most tags end at once, and looking is quicker than matching.
+    return !this.sees('>') && this.match(SPACE) !== '';
   }
 
   /** The text before the next `literal`, which is left unread. */

@@ -81,7 +81,7 @@ export function childElements(element: XmlElement): XmlElement[] {
 }
 
 export function holdsElements(element: XmlElement): boolean {
-  return childElements(element).length > 0;
+  return element.children.some((child) => child.kind === Kind.Element);
 }
 
 export function attribute(element: XmlElement, name: string): string | undefined {

@@ -5,5 +5,5 @@ export interface PlatformKey {
   /** The size of the modulus. Undefined for ECDSA. */
   rsaBits: number | undefined;
   /** An ECDSA signature is r and s side by side. */
-  verify(hash: HashBits, data: Bytes, signature: Bytes): boolean | Promise<boolean>;
+  verify: (hash: HashBits, data: Bytes, signature: Bytes) => boolean | Promise<boolean>;
 }

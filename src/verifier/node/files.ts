@@ -3,19 +3,22 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { errorCode } from '../../format/errors.js';
 
+/** Room for most licenses, and small enough for Node to take from its pool. */
+const FIRST_READ = 2048;
+
 /** Reads one byte past `maxBytes` at most, so a huge file or an endless device is never read whole. */
 export function readCapped(source: string | number, maxBytes: number): Uint8Array {
   const descriptor = typeof source === 'number' ? source : fs.openSync(source, 'r');
   try {
-    const chunks: Uint8Array[] = [];
-    for (let left = maxBytes + 1; left > 0;) {
-      const chunk = Buffer.allocUnsafe(Math.min(left, 65536));
-      const count = readSome(descriptor, chunk);
+    let buffer = Buffer.allocUnsafe(Math.min(FIRST_READ, maxBytes + 1));
+    let length = 0;
+    while (length <= maxBytes) {
+      if (length === buffer.length) buffer = Buffer.concat([buffer], Math.min(length * 2, maxBytes + 1));
+      const count = readSome(descriptor, buffer.subarray(length));
       if (count === 0) break;
-      chunks.push(chunk.subarray(0, count));
-      left -= count;
+      length += count;
     }
-    return Buffer.concat(chunks);
+    return buffer.subarray(0, length);
   } finally {
     if (descriptor !== source) fs.closeSync(descriptor);
   }

@@ -10,7 +10,7 @@ import type { PlatformKey } from '../crypto/types.js';
 import { answerOf } from '../steps.js';
 import type { Steps } from '../steps.js';
 
-export interface PublicKey extends PlatformKey {
+export interface PublicKey extends Pick<PlatformKey, 'verify'> {
   type: KeyType;
   spki: Bytes;
   /** The one length that its signatures have. */
@@ -32,12 +32,12 @@ export function* loadPublicKey(input: PublicKeyInput, allowWeakKey?: boolean): S
     if (errorCode(error) === 'no-crypto') throw error;
     fail('bad-key', 'publicKey is not one RSA or P-256 public key. Pass the contents of public.pem, not its path.');
   }
-  const { rsaBits } = key;
-  if (rsaBits === undefined) return { ...key, type, spki, signatureBytes: ECDSA_SIGNATURE_BYTES };
+  const { rsaBits, verify } = key;
+  if (rsaBits === undefined) return { verify, type, spki, signatureBytes: ECDSA_SIGNATURE_BYTES };
   if (rsaBits < LEAST_RSA_BITS && !allowWeakKey) {
     fail('weak-key', `A ${rsaBits}-bit RSA key is too weak. Use a new key, or pass allowWeakKey.`);
   }
-  return { ...key, type, spki, signatureBytes: Math.ceil(rsaBits / 8) };
+  return { verify, type, spki, signatureBytes: Math.ceil(rsaBits / 8) };
 }
 
 export function* keyIdOf({ spki }: PublicKey): Steps<string> {
