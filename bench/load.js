@@ -6,6 +6,7 @@ import { mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import autocannon from 'autocannon';
+import { openLedger } from 'licsign/issuer';
 import { cli } from '../scripts/project.js';
 import { ensure } from './measure.js';
 import { TERMS } from './subject.js';
@@ -25,6 +26,8 @@ export async function serve(parent, privateKey) {
   const folder = mkdtempSync(join(parent, 'service-'));
   const token = randomBytes(32).toString('hex');
   writeFileSync(join(folder, 'licsign.json'), JSON.stringify(CONFIG));
+  const ledger = join(folder, 'licenses.db');
+  (await openLedger(ledger)).close();
   const child = spawn(process.execPath, [cli, 'serve', '--host', '127.0.0.1', '--port', '0', '--log-level', 'error'], {
     cwd: folder,
     // No other setting of this shell may reach it, such as a real ledger or mail server.
@@ -36,7 +39,6 @@ export async function serve(parent, privateKey) {
   const url = /^Listening on (http:\/\/127\.0\.0\.1:\d+)$/.exec(line)?.[1];
   ensure(url, 'the service did not start');
   const admin = { authorization: `Bearer ${token}` };
-  const ledger = join(folder, 'licenses.db');
   return {
     url,
     admin,
@@ -73,11 +75,12 @@ export async function load({ url }, bound, steps) {
 }
 
 /** Issues licenses through the admin API. Gives their activation keys. */
-export async function sell(service, plan, amount) {
+export async function sell(service, terms, amount) {
   const keys = [];
   let sold = 0;
-  const body = () => ({ plan, licensee: `Example ${++sold} Ltd`, email: `it${sold}@example.com` });
+  const body = () => ({ ...terms, licensee: `Example ${++sold} Ltd`, email: `it${sold}@example.com` });
   const onReply = ({ activationKey }) => keys.push(activationKey);
-  await load(service, { amount }, [{ path: '/v1/admin/licenses', headers: service.admin, body, onReply }]);
+  const bound = { amount, connections: Math.min(amount, CONNECTIONS) };
+  await load(service, bound, [{ path: '/v1/admin/licenses', headers: service.admin, body, onReply }]);
   return keys;
 }

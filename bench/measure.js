@@ -55,6 +55,6 @@ export function print(title, unit, figures, base) {
   for (const [name, value] of Object.entries(figures)) {
     const figure = `${value >= 100 ? Math.round(value) : value.toPrecision(3)} ${unit}`;
     const ratio = base ? `${(value / figures[base]).toFixed(2)}x` : '';
-    console.log(`  ${name.padEnd(44)}${figure.padStart(14)}${ratio.padStart(10)}`);
+    console.log(`  ${name.padEnd(50)}${figure.padStart(14)}${ratio.padStart(10)}`);
   }
 }

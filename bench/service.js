@@ -9,6 +9,9 @@ import { RAW_SIGNING, rawSigning } from './raw-signing.js';
 const SECONDS = 8;
 const ROUNDS = 3;
 
+const SITE_SEATS = 1000;
+const SITE_LICENSES = { 'check-in': { plan: 'check-in' }, floating: { plan: 'floating', floatingMinutes: 60 } };
+
 const anyOf = (values) => values[randomInt(values.length)];
 const newMachine = () => machineFingerprint({ product: 'Atlas', id: randomUUID() });
 
@@ -45,10 +48,17 @@ async function compareLedgers(title, { folder, signed }, privateKey, sizes) {
     for (const size of sizes) {
       const run = { service: await serve(folder, privateKey) };
       started.push(run);
-      run.apps = appsOf(await sell(run.service, 'check-in', size));
+      run.apps = appsOf(await sell(run.service, { plan: 'check-in' }, size));
       const on = `on ${size.toLocaleString('en')} licenses`;
       rivals[`activations ${on}`] = () => load(run.service, { duration: SECONDS }, [run.apps.activate]);
       rivals[`refreshes ${on}`] = () => load(run.service, { duration: SECONDS }, [run.apps.refresh]);
+    }
+    const [{ service: first }] = started;
+    for (const [kind, terms] of Object.entries(SITE_LICENSES)) {
+      const site = appsOf(await sell(first, { ...terms, seats: SITE_SEATS }, 1));
+      await load(first, { amount: SITE_SEATS }, [site.activate]);
+      rivals[`refreshes of ${SITE_SEATS} ${kind} seats of one license`] = () =>
+        load(first, { duration: SECONDS }, [site.refresh]);
     }
     const figures = { rate: ['throughput', 'a second'], p99: ['99th percentile', 'ms'] };
     await printMedians(`The service, ${title}, ${CONNECTIONS} connections`, ROUNDS, rivals, figures);
@@ -79,8 +89,8 @@ function floatingVisit(keys, givesBack) {
 export async function soak({ folder, privateKey }) {
   const running = await serve(folder, privateKey);
   try {
-    const { activate, refresh } = appsOf(await sell(running, 'check-in', 9000));
-    const floating = await sell(running, 'floating', 1000);
+    const { activate, refresh } = appsOf(await sell(running, { plan: 'check-in' }, 9000));
+    const floating = await sell(running, { plan: 'floating' }, 1000);
     await load(running, { amount: 10_000 }, [activate]);
     const steps = [refresh, ...floatingVisit(floating, true), refresh, ...floatingVisit(floating, false)];
     console.log('\nFive minutes of check-ins and floating seats. Any error ends the run');

@@ -62,12 +62,17 @@ export async function asItIs(
 
 async function seated(
   { store, signing }: Counter,
-  number: string,
+  current: StoredEntry,
   machine: string,
   options: Partial<SeatOptions>,
 ): Promise<Plan<{ license: string }>> {
-  const { result, record } = await planActivation(store, number, machine, { ...signing, ...options });
+  const { result, record } = await planActivation(store, current, machine, { ...signing, ...options });
   return { result: { license: result.text }, record };
+}
+
+/** As `recordOne`, and takes the read lock once for all that `plan` reads before it first waits, as for a signature. */
+function answer<Result>(store: Store, plan: () => Promise<Plan<Result>>): Promise<Result> {
+  return recordOne(store, () => store.database.read(plan));
 }
 
 export function activate(counter: Counter, request: ActivateRequest): Promise<{ license: string }> {
@@ -75,14 +80,14 @@ export function activate(counter: Counter, request: ActivateRequest): Promise<{ 
   const { product, name, nonce } = request;
   const key = readActivationKey(request.key);
   const machine = checkScalar('machine', request.machine);
-  return recordOne(store, () => {
+  return answer(store, () => {
     const number = key && numberForKey(store, key);
     if (!number) fail('unknown-key', 'This activation key is not known. Check it, or ask the vendor for a new one.');
     const current = unrevoked(store.get(number));
     if (current.license.product !== product)
       fail('wrong-product', `This activation key is not for ${quote(product)}. Ask the vendor.`);
     requireRunning(counter, current);
-    if (needsActivation(current.license)) return seated(counter, number, machine, { name, nonce, running: true });
+    if (needsActivation(current.license)) return seated(counter, current, machine, { name, nonce, running: true });
     return asItIs(counter, runningVersion(store, current), nonce);
   });
 }
@@ -129,13 +134,13 @@ async function lapsedCopy(
 export async function refresh(counter: Counter, { license, nonce }: RefreshRequest): Promise<RefreshAnswer> {
   const { store } = counter;
   const copy = await authenticCopy(counter, license);
-  return recordOne(store, (): Promise<Plan<RefreshAnswer>> => {
+  return answer(store, (): Promise<Plan<RefreshAnswer>> => {
     if (store.lastRevocation(copy.number)?.kind === 'revoke') return refusal(counter, 'revoked', copy, nonce);
     const current = entryFor(counter, copy);
     if (wasFreed(store, current, copy)) return refusal(counter, 'deactivated', copy, nonce);
     if (wasCutShort(store, current, copy)) return lapsedCopy(counter, current, copy, nonce);
     requireRunning(counter, current);
-    if (needsActivation(current.license) && copy.machine) return seated(counter, copy.number, copy.machine, { nonce });
+    if (needsActivation(current.license) && copy.machine) return seated(counter, current, copy.machine, { nonce });
     return asItIs(counter, current, nonce);
   });
 }

@@ -64,7 +64,7 @@ export async function seat(
   const { text } = await recordOne(store, () => {
     const entry = unrevoked(entryAt(store, request.token));
     requireRunning(counter, entry);
-    return planActivation(store, entry.license.number, checkScalar('machine', request.machine), {
+    return planActivation(store, entry, checkScalar('machine', request.machine), {
       ...signing,
       name: request.name,
       running: true,

@@ -172,7 +172,7 @@ export async function seat(
   const { number, name, leaseDays } = request;
   const machine = checkScalar('machine', request.machine);
   const { text } = await recordOne(store, () =>
-    planActivation(store, number, machine, { ...signing, name, leaseDays }),
+    planActivation(store, store.get(number), machine, { ...signing, name, leaseDays }),
   );
   return { license: text };
 }

@@ -3,7 +3,7 @@ import { LicsignError, reword } from '../../format/errors.js';
 import type { License } from '../../format/terms/license.js';
 import { element, writeXml } from '../../format/xml/write.js';
 import type { Database } from './connection.js';
-import { searchText, Store, storeOf } from './store.js';
+import { REMNANT, searchText, Store, storeOf } from './store.js';
 import type { Ledger } from './types.js';
 
 /** Nothing that a vendor writes freely about a customer is among these. */
@@ -12,7 +12,7 @@ const KEPT_TERMS = ['number', 'expiry', 'product', 'issued', 'start', 'graceDays
 /** Unsigned, which is how the ledger knows it, and so that it can never run. */
 function remnantOf(license: License): string {
   const terms = KEPT_TERMS.flatMap((name) => (license[name] === undefined ? [] : element(name, String(license[name]))));
-  return writeXml(element('forgotten', [element('lic', terms)]));
+  return writeXml(element(REMNANT, [element('lic', terms)]));
 }
 
 /** The shop's events keep their ids and amounts, so that a later refund still finds the license. */

@@ -1,8 +1,11 @@
 // Many changes, one flush to disk.
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { errorCode } from '../../format/errors.js';
 import type { Database } from './connection.js';
 import { Store } from './store.js';
+
+/** Under load, waiting this many milliseconds for more changes saves most flushes. A lone change does not wait. */
+const GATHERING = 10;
 
 interface Waiting {
   work(): unknown;
@@ -28,9 +31,11 @@ function attempt(database: Database, waiting: Waiting): () => void {
 export function inGroups(store: Store): Store['write'] {
   const { database } = store;
   let gathering: Waiting[] | undefined;
+  let isUnderLoad = false;
   const commit = async (group: Waiting[]): Promise<void> => {
-    await nextTurn();
+    await (isUnderLoad ? sleep(GATHERING) : nextTurn());
     gathering = undefined;
+    isUnderLoad = group.length > 1;
     try {
       const answers = await store.patiently(() =>
         database.transaction(() => group.map((waiting) => attempt(database, waiting))),

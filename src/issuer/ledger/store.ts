@@ -42,13 +42,19 @@ interface EntryRow extends FileRow {
 /** Whether the seat `a` of the license `l` is held at the time that is bound here. No timer ever frees one. */
 export const IS_HELD = '(l.floating_minutes IS NULL OR a.lease_until IS NULL OR a.lease_until >= ?)';
 
-const FORGOTTEN = "EXISTS (SELECT 1 FROM events f WHERE f.number = l.number AND f.kind = 'forget') AS forgotten";
+const FORGOTTEN = "EXISTS (SELECT 1 FROM events f WHERE f.number = l.number AND f.kind = 'forget')";
 
+/** The root of the remnant that `forget` leaves in place of each version's file. */
+export const REMNANT = 'forgotten';
+
+// A license with many seats has many events, so they are searched only when its file is a remnant.
 const ENTRIES = `
   SELECT l.number, l.check_in_days, l.floating_minutes, e.id, e.key_id, e.format, e.file, r.at AS revoked_at, r.reason,
     (SELECT json_group_array(machine) FROM activations a WHERE a.number = l.number AND ${IS_HELD}) AS machines,
-    ${FORGOTTEN}
+    CASE WHEN e.file GLOB '<${REMNANT}>*' THEN ${FORGOTTEN} ELSE 0 END AS forgotten
   FROM licenses l CROSS JOIN events e ON e.id = l.event_id LEFT JOIN events r ON r.id = l.revoked_event_id`;
+
+const ENTRY = `${ENTRIES} WHERE l.number = ?`;
 
 export function fold(text: string): string {
   return text.normalize('NFKC').toLowerCase();
@@ -66,15 +72,16 @@ export function searchText(
   return fold([number, product, licensee, email, edition, ...Object.values(fields)].join('\n'));
 }
 
-function stored({ id, key_id, format, file }: FileRow): Stored {
-  return { eventId: id, keyId: key_id, format, text: file, license: readUnverified(file).readTerms() };
+/** `license` is the file's terms, where they were read already. */
+function stored({ id, key_id, format, file }: FileRow, license?: License): Stored {
+  return { eventId: id, keyId: key_id, format, text: file, license: license ?? readUnverified(file).readTerms() };
 }
 
-function entry(row: EntryRow): StoredEntry {
+function entry(row: EntryRow, license?: License): StoredEntry {
   const revoked = row.revoked_at === null ? null : { at: row.revoked_at, reason: row.reason };
   const forgotten = row.forgotten === 1 && { forgotten: true };
   return {
-    ...stored(row),
+    ...stored(row, license),
     revoked,
     machines: JSON.parse(row.machines) as string[],
     ...forgotten,
@@ -109,26 +116,27 @@ export class Store {
     return this.patiently(() => this.database.read(work));
   }
 
-  find(number: string): StoredEntry | undefined {
-    const row = this.database.first<EntryRow>(`${ENTRIES} WHERE l.number = ?`, this.now(), number);
-    return row && entry(row);
+  /** With what was read `earlier`, a file that is still the same is not parsed again. */
+  find(number: string, earlier?: SignedLicense): StoredEntry | undefined {
+    const row = this.database.first<EntryRow>(ENTRY, this.now(), number);
+    return row && entry(row, row.file === earlier?.text ? earlier.license : undefined);
   }
 
-  get(number: string): StoredEntry {
+  get(number: string, earlier?: SignedLicense): StoredEntry {
     return (
-      this.find(String(number).trim()) ??
+      this.find(String(number).trim(), earlier) ??
       fail('unknown-number', `The ledger has no license ${quote(number)}. Look for it with \`licsign list --search\`.`)
     );
   }
 
   /** The entries whose row `l` or event `e` fit the SQL `tail`, which starts with WHERE. */
   select(tail: string, ...values: Value[]): StoredEntry[] {
-    return this.database.all<EntryRow>(`${ENTRIES} ${tail}`, this.now(), ...values).map(entry);
+    return this.database.all<EntryRow>(`${ENTRIES} ${tail}`, this.now(), ...values).map((row) => entry(row));
   }
 
   /** Each license's number and the seats that do not float, without reading its file. */
   outline(product: string | undefined): Outline[] {
-    const sql = `SELECT number, revoked_event_id IS NOT NULL AS revoked, ${FORGOTTEN},
+    const sql = `SELECT number, revoked_event_id IS NOT NULL AS revoked, ${FORGOTTEN} AS forgotten,
       (SELECT json_group_array(machine) FROM activations a WHERE a.number = l.number AND l.floating_minutes IS NULL) AS machines
       FROM licenses l WHERE ?1 IS NULL OR product = ?1 ORDER BY number`;
     return this.database
@@ -152,7 +160,7 @@ export class Store {
   versions(number: string): Stored[] {
     const sql =
       'SELECT id, key_id, format, file FROM events WHERE number = ? AND file IS NOT NULL AND machine IS NULL ORDER BY id';
-    return this.database.all<FileRow>(sql, number).map(stored);
+    return this.database.all<FileRow>(sql, number).map((row) => stored(row));
   }
 
   /** The activated copy of a machine that holds a seat. */

@@ -45,11 +45,11 @@ function findSeat({ license, machines }: StoredEntry, machine: string): string |
 
 export async function planActivation(
   store: Store,
-  number: string,
+  entry: StoredEntry,
   given: string,
   options: SeatOptions,
 ): Promise<Plan<Activation>> {
-  const current = unrevoked(store.get(number));
+  const current = unrevoked(entry);
   const seat = findSeat(current, given);
   const machine = seat ?? given;
   const { signed, write } = await copyFor(store, current, seat, machine, options);
@@ -58,7 +58,7 @@ export async function planActivation(
 
   warnIfOtherKey(current, signed, options);
   const record = (): boolean => {
-    const latest = unrevoked(store.get(number));
+    const latest = unrevoked(store.get(current.license.number, current));
     if (latest.eventId !== current.eventId || findSeat(latest, given) !== seat) return false;
     write?.();
     result.seatsTaken = latest.machines.length + (seat ? 0 : 1);
@@ -83,7 +83,7 @@ export async function activateLicense(number: string, machine: string, given: Ac
   const options = plainOptions(given);
   const store = storeOf(options.ledger);
   const checked = checkScalar('machine', machine);
-  const activation = await recordOne(store, () => planActivation(store, number, checked, options));
+  const activation = await recordOne(store, () => planActivation(store, store.get(number), checked, options));
   warnIfExpired(activation.license, options);
   warnIfWaiting(activation.license, options);
   return present(activation, options);

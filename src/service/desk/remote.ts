@@ -66,8 +66,15 @@ export async function startDesk(settings: DeskSettings, own: Own): Promise<Desk>
   await running();
   const call = async (name: keyof Desk, given?: unknown): Promise<unknown> =>
     (await running()).channel.call('call', name, given, own.now ? own.now() - Date.now() : 0);
-  const calls = Object.fromEntries(DESK_CALLS.map((name) => [name, (given: unknown) => call(name, given)]));
+  const underWay = new Set<Promise<unknown>>();
+  const noted = (answer: Promise<unknown>): Promise<unknown> => {
+    underWay.add(answer);
+    return answer.finally(() => underWay.delete(answer));
+  };
+  const calls = Object.fromEntries(DESK_CALLS.map((name) => [name, (given: unknown) => noted(call(name, given))]));
   const close = async (): Promise<void> => {
+    // The server does not wait for a request whose sender has hung up.
+    await Promise.allSettled(underWay);
     const last = await thread;
     if (last) await call('close');
     closed = true;
