@@ -33,10 +33,11 @@ export interface BulkReport extends SkipReport {
   ignoredColumns: string[];
 }
 
-async function assessIssue(job: Job, order: Order): Promise<State> {
+/** `held` has the ledger's numbers. */
+async function assessIssue(job: Job, order: Order, held: Set<string>): Promise<State> {
   const { store, options } = job;
   const { signer } = options;
-  const earlier = store && (await issuedBefore(store, order.draft));
+  const earlier = store && held.has(order.number) ? await issuedBefore(store, order.draft) : undefined;
   if (earlier?.revoked) options.onWarning?.(`License ${order.number} is revoked.`);
   const path = occupiedPath(job, order);
   if (earlier && holdsLicense(job, path, earlier) && (!signer || isSignedAs(earlier, { ...options, signer })))
@@ -67,6 +68,8 @@ export async function issueBulk(given: BulkOptions): Promise<BulkReport> {
   const renewals: RenewedRow[] = [];
   const paid: Paid = new Map();
   const numberless = new NumberlessRows(store);
+  // Read at once, since taking the lock for each row is slow. Signing looks each number up again.
+  const held = new Set(await reading(job, () => store?.numbers()));
   const subscriptionOf = async (order: Order): Promise<SubscriptionRow | undefined> =>
     store && orders.subscriptions && !order.derived ? readSubscriptionRow(store, order) : undefined;
 
@@ -77,7 +80,7 @@ export async function issueBulk(given: BulkOptions): Promise<BulkReport> {
       const known = await subscriptionOf(order);
       if (known?.skip) return { skip: known.skip };
       if (store && known) return await assessRenewal({ ...job, store }, order, known.current, known.renewal, renewals);
-      const state = await assessIssue(job, order);
+      const state = await assessIssue(job, order, held);
       numberless.add(order, state === 'new');
       return state;
     } catch (error) {

@@ -134,6 +134,11 @@ export class Store {
     return this.database.all<EntryRow>(`${ENTRIES} ${tail}`, this.now(), ...values).map((row) => entry(row));
   }
 
+  numbers(): string[] {
+    const row = this.database.first<{ numbers: string }>('SELECT json_group_array(number) AS numbers FROM licenses');
+    return JSON.parse(row?.numbers ?? '[]') as string[];
+  }
+
   /** Each license's number and the seats that do not float, without reading its file. */
   outline(product: string | undefined): Outline[] {
     const sql = `SELECT number, revoked_event_id IS NOT NULL AS revoked, ${FORGOTTEN} AS forgotten,

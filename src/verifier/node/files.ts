@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { errorCode } from '../../format/errors.js';
@@ -50,7 +50,7 @@ export interface WriteOptions {
 export const TEMPORARY_FILE = /^\.licsign-(\d+)-[\da-f]+\.tmp$/;
 
 export function temporaryBeside(path: string): string {
-  return join(dirname(path), `.licsign-${process.pid}-${randomBytes(6).toString('hex')}.tmp`);
+  return join(dirname(path), `.licsign-${process.pid}-${randomUUID().slice(-12)}.tmp`);
 }
 
 /** Readers see the old contents or the new, never a part. */
