@@ -9,6 +9,9 @@ const END_OF_CONTENT = /<\/(\w+:)?(lic|revoked|EncryptedData)>/;
 
 const HTML_TAG = /<\/?[a-z][^<>]*>/gi;
 
+/** Escaped, since one character beyond ASCII doubles the memory of a whole built file and slows an app's start. */
+const CURLY_QUOTE = /[\u201C-\u201E]/g;
+
 /** No license is shorter in base64, and the mail around one may mention both header lines too. */
 const LEAST_DIGITS = 200;
 
@@ -57,7 +60,7 @@ export function tidyXml(text: string): string {
     .replace(/\\"/g, '"')
     .replace(
       /(<[^<>]*>)([^<]*)/g,
-      (_, tag: string, after: string) => tag.replace(/[“”„]/g, '"') + (isLineBreak(after) ? '' : after),
+      (_, tag: string, after: string) => tag.replace(CURLY_QUOTE, '"') + (isLineBreak(after) ? '' : after),
     );
 }
 
