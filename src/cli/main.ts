@@ -23,7 +23,9 @@ async function run(given: string[]): Promise<number | void> {
   if (!listing) return overview(words);
   const command = await listing.load();
   const args = parseArguments(command, words.slice(command.name.split(' ').length));
-  return args && command.run(args, loadAll);
+  if (args) return command.run(args, loadAll);
+  const { printHelp } = await import('./help.js');
+  printHelp(command);
 }
 
 try {

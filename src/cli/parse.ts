@@ -1,54 +1,56 @@
 // words -> the arguments of one command.
-import yargs from 'yargs';
-import type { Argv, Options } from 'yargs';
+import yargsParser from 'yargs-parser';
 import { quote } from '../format/errors.js';
 import { flagName, flagsOf } from './command.js';
-import type { Arguments, Command, Flag, NamedCommand } from './command.js';
+import type { Arguments, Command, NamedCommand } from './command.js';
 import { nearest } from './nearest.js';
 import { misuse } from './usage.js';
 
-function optionOf({ kind, choices, help }: Flag, heading: string): Options {
-  const shown = { describe: help, group: `${heading}:` };
-  if (kind === 'switch') return { ...shown, type: 'boolean' };
-  return { ...shown, type: 'string', requiresArg: true, ...(choices && { choices }) };
+type Parsed = Record<string, unknown> & { _: string[] };
+
+function refuse({ name }: NamedCommand, complaint: string): never {
+  misuse(`${complaint} See \`licsign ${name} --help\`.`);
 }
 
-/** yargs's complaint, with the nearest flag if it is about an unknown one. */
-function refuse(command: NamedCommand, complaint: string): never {
-  const unknown = /^Unknown arguments?: ([^,]+)/.exec(complaint)?.[1];
-  const names = [...flagsOf(command).map(([key]) => flagName(key)), 'help'];
-  const meant = unknown && nearest(unknown, names);
-  const hint = meant ? ` Did you mean --${meant}?` : '';
-  misuse(`${complaint.replace(/\s*\n\s*/g, ' ')}.${hint} See \`licsign ${command.name} --help\`.`);
-}
-
-function parser(command: NamedCommand, words: string[]): Argv {
-  const { name, operands, summary, flags, example } = command;
-  const options = Object.entries(flags).flatMap(([heading, table]) =>
-    Object.entries(table).map(([key, flag]) => [flagName(key), optionOf(flag, heading)] as const),
-  );
-  // Operands are not declared to yargs, which would drop a lone "-" and take the word "help" for a request.
-  return yargs(words)
-    .scriptName('licsign')
-    .detectLocale(false)
-    .parserConfiguration({
+function parse(command: NamedCommand, words: string[]): Parsed {
+  const flags = flagsOf(command);
+  const switches = flags.filter(([, { kind }]) => kind === 'switch').map(([key]) => flagName(key));
+  const valued = flags.filter(([, { kind }]) => kind !== 'switch').map(([key]) => flagName(key));
+  const { argv, error } = yargsParser.detailed(words, {
+    boolean: [...switches, 'help'],
+    string: valued,
+    // NaN is the parser's word for "needs a value".
+    narg: Object.fromEntries(valued.map((name) => [name, NaN])),
+    alias: { help: 'h' },
+    configuration: {
       'boolean-negation': false,
       'camel-case-expansion': false,
       'dot-notation': false,
       'greedy-arrays': false,
       'parse-numbers': false,
       'parse-positional-numbers': false,
-    })
-    .exitProcess(false)
-    .wrap(Math.min(process.stdout.columns || 100, 120))
-    .fail((message, error) => refuse(command, message || error.message))
-    .usage(`licsign ${name}${operands ? ` ${operands}` : ''} [flags]\n\n${summary}.`)
-    .epilogue(`Example:\n  licsign ${name} ${example}`)
-    .options(Object.fromEntries(options))
-    .version(false)
-    .help(false)
-    .option('help', { type: 'boolean', alias: 'h', describe: 'Show this help', group: 'Help:' })
-    .strictOptions();
+    },
+  });
+  if (error) refuse(command, `${error.message}.`);
+  return argv as Parsed;
+}
+
+function checkNames(command: NamedCommand, parsed: Parsed): void {
+  const names = [...flagsOf(command).map(([key]) => flagName(key)), 'help'];
+  const unknown = Object.keys(parsed).find((name) => ![...names, 'h', '_'].includes(name));
+  if (unknown === undefined) return;
+  const meant = nearest(unknown, names);
+  refuse(command, `Unknown argument: ${unknown}.${meant ? ` Did you mean --${meant}?` : ''}`);
+}
+
+function checkChoices(command: NamedCommand, parsed: Parsed): void {
+  for (const [key, { choices }] of flagsOf(command)) {
+    const given = [parsed[flagName(key)] ?? []].flat() as string[];
+    const wrong = choices && given.find((value) => !choices.includes(value));
+    if (choices && wrong !== undefined) {
+      refuse(command, `--${flagName(key)} cannot be ${quote(wrong)}. Give one of: ${choices.join(', ')}.`);
+    }
+  }
 }
 
 /** `--key A B` means two keys only where B cannot be a license: after the files, or in a command that takes none. */
@@ -61,7 +63,7 @@ function spreadKeys(command: Command, words: string[]): string[] {
   });
 }
 
-function checkOperands(command: NamedCommand, parsed: Record<string, unknown> & { _: string[] }): void {
+function checkOperands(command: NamedCommand, parsed: Parsed): void {
   const { name, operands = '', insteadOfOperands: flag } = command;
   const given = parsed._;
   const most = operands.includes('...') ? Infinity : Number(operands !== '');
@@ -74,7 +76,7 @@ function checkOperands(command: NamedCommand, parsed: Record<string, unknown> & 
     );
 }
 
-/** yargs would read `--dry-run=1` and `--undo=yes` as off. */
+/** The parser would read `--dry-run=1` and `--undo=yes` as off. */
 function checkSwitches(command: Command, words: string[]): void {
   for (const [key, { kind }] of flagsOf(command)) {
     const flag = `--${flagName(key)}`;
@@ -83,14 +85,12 @@ function checkSwitches(command: Command, words: string[]): void {
   }
 }
 
-/** `words` follow the command's name. Undefined when help was printed and there is nothing to run. */
+/** `words` follow the command's name. Undefined when they ask for help. */
 export function parseArguments(command: NamedCommand, words: string[]): Arguments<Command['flags']> | undefined {
-  const program = parser(command, spreadKeys(command, words));
-  const parsed = program.parseSync() as Record<string, unknown> & { _: string[] };
-  if (parsed.help) {
-    program.showHelp('log');
-    return undefined;
-  }
+  const parsed = parse(command, spreadKeys(command, words));
+  checkNames(command, parsed);
+  checkChoices(command, parsed);
+  if (parsed.help) return undefined;
   checkSwitches(command, words);
   checkOperands(command, parsed);
 

@@ -10,6 +10,9 @@ const cleanEnv = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(LICSIGN_|npm_|NO_COLOR$)/i.test(name)),
 );
 
+/** Node reads these certificates at every start, and the CLI has no use for them. */
+const forCli = (env) => ({ NODE_EXTRA_CA_CERTS: undefined, ...env });
+
 /** Words as one string split at spaces, or as a list when some hold spaces. */
 const wordsOf = (command) => (Array.isArray(command) ? command : command.split(' ').filter(Boolean));
 
@@ -47,11 +50,13 @@ export function workspace(keys) {
       if (status !== 0) throw new Error(`${program} ${command} ended with ${status}:\n${stdout}${stderr}`);
       return stdout;
     },
-    run: (command, options) => space.exec(process.execPath, [cli, ...wordsOf(command)], options),
-    ok: (command, options) => space.execOk(process.execPath, [cli, ...wordsOf(command)], options),
+    run: (command, { env, ...options } = {}) =>
+      space.exec(process.execPath, [cli, ...wordsOf(command)], { ...options, env: forCli(env) }),
+    ok: (command, { env, ...options } = {}) =>
+      space.execOk(process.execPath, [cli, ...wordsOf(command)], { ...options, env: forCli(env) }),
     /** Starts the CLI without waiting. `done` resolves to its status. */
     start(command, env) {
-      const child = spawn(process.execPath, [cli, ...wordsOf(command)], { ...settings(env), stdio: 'ignore' });
+      const child = spawn(process.execPath, [cli, ...wordsOf(command)], { ...settings(forCli(env)), stdio: 'ignore' });
       return { child, done: new Promise((resolve) => child.on('close', resolve)) };
     },
   };
