@@ -1,5 +1,5 @@
 // Packs licsign and licsign-verifier into packs/, or into the folder named.
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { manifest, npm, root } from './project.js';
@@ -7,12 +7,15 @@ import { manifest, npm, root } from './project.js';
 const destination = resolve(process.argv[2] ?? join(root, 'packs'));
 mkdirSync(destination, { recursive: true });
 
+/** The repository's other files are not in a package, so a link to one becomes its words. */
+const withoutFileLinks = (markdown) => markdown.replace(/\[([^\]]+)\]\((?!#|https?:)[^)]*\)/g, '$1');
+
 /** Packing from a copy keeps npm from running `prepare`, which would build again. */
 function pack(packageJson, paths, readme) {
   const stage = mkdtempSync(join(tmpdir(), 'licsign-pack-'));
   try {
     for (const path of [...paths, 'LICENSE']) cpSync(join(root, path), join(stage, path), { recursive: true });
-    cpSync(join(root, readme), join(stage, 'README.md'));
+    writeFileSync(join(stage, 'README.md'), withoutFileLinks(readFileSync(join(root, readme), 'utf8')));
     writeFileSync(join(stage, 'package.json'), `${JSON.stringify(packageJson, null, 2)}\n`);
     npm(['pack', '--silent'], { cwd: stage });
     const tarball = readdirSync(stage).find((name) => name.endsWith('.tgz'));

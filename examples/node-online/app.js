@@ -20,11 +20,17 @@ const client = createLicenseClient({
 function licenseFor(typed) {
   if (typed === '') return client.check();
   if (typed === 'trial') return client.startTrial();
-  if (typed === 'deactivate') return client.deactivate();
   return client.activate(typed);
 }
 
-const result = await licenseFor(process.argv.slice(2).join(' '));
+const typed = process.argv.slice(2).join(' ');
+if (typed === 'deactivate') {
+  const { status, message } = await client.deactivate();
+  console.error(message);
+  process.exit(status === 'deactivated' ? 0 : 1);
+}
+
+const result = await licenseFor(typed);
 if (!result.valid) {
   console.error(result.message);
   process.exit(1);

@@ -1,6 +1,8 @@
 // A vendor who restores, forgets or makes a key again is told what to do, and loses no file.
+import { once } from 'node:events';
 import { copyFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { createServer } from 'node:net';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { workspace } from '../support/cli.js';
 import { vendor } from '../support/signing.js';
 
@@ -16,16 +18,16 @@ function january() {
   return space;
 }
 
-test('an order issued again after a restore gets the command that gives its renewal back', () => {
+test('an order issued again after a restore gets the command that gives its renewal back', async () => {
   const space = january();
   copyFileSync(space.path('licenses.db'), space.path('backup.db'));
   space.ok('issue --from feb.csv --out o');
   space.ok('renew 2 --expiry 2091-02-01 --out sent.xml');
   space.ok('restore backup.db');
-  space.write(
-    'again.csv',
-    `number,licensee,expiry,issued\n2,Bob,2090-02-01,${new Date(Date.now() + 60_000).toISOString()}`,
-  );
+  // A renewal within a second of its license is dated a second later.
+  const renewedAt = Date.parse(/<issued>(.*?)</.exec(space.read('sent.xml'))[1]);
+  await vi.waitUntil(() => Date.now() > renewedAt + 1000, 10_000);
+  space.write('again.csv', 'number,licensee,expiry\n2,Bob,2090-02-01');
   expect(space.run('issue --from again.csv --out o').stderr).toContain('take your files back with `licsign import`');
   space.ok('issue --from again.csv --out new');
   const { stderr } = space.run('import sent.xml');
@@ -60,6 +62,18 @@ test.each([
   if (command.startsWith('reset-clock')) space.ok('activate 1 --machine a');
   const { status, stderr } = space.run(`${command} --key other.pem`);
   expect([status, stderr.match(NEW_KEY)?.length ?? 0]).toEqual([0, times]);
+});
+
+test.each([
+  ['', 1],
+  ['--trust-key keys/public.pem', 0],
+])('serve %s warns of a new key %i time', async (flags, times) => {
+  // The port is taken, so the command ends after its warnings.
+  const holder = createServer().listen(0, '127.0.0.1');
+  onTestFinished(() => holder.close());
+  await once(holder, 'listening');
+  const { stderr } = january().run(`serve --key other.pem --port ${holder.address().port} ${flags}`);
+  expect([stderr.includes('another program has that port'), stderr.match(NEW_KEY)?.length ?? 0]).toEqual([true, times]);
 });
 
 test("import skips a forgotten license's files", () => {

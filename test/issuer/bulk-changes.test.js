@@ -83,6 +83,11 @@ describe('refunds', () => {
     expect(shop.said()).toMatch(/Took row \d as paid, though a part was refunded/);
   });
 
+  test('a column that --where reads is not reported as ignored', async () => {
+    const report = await shop.issue('number,Channel,Colour\n1,web,red\n', { where: ['channel=web'] });
+    expect(report.ignoredColumns).toEqual(['Colour']);
+  });
+
   test('an unknown heading is named, and --where settles it', async () => {
     const orders = 'number,Refund Sum\n1,0\n2,99\n';
     await shop.issue(orders, { where: ['Refund Sum=0'] });

@@ -67,7 +67,7 @@ test('the online example takes a trial, activates, moves its seat, and starts wi
   expect(await start('trial')).toMatch(/^0 Atlas Trial is running/);
   expect(await start(activationKey.slice(1))).toMatch(/^1 This activation key has a typo/);
   expect(await start(...activationKey.toLowerCase().split('-'))).toBe(running);
-  expect(await start('deactivate')).toMatch(/^1 This license is no longer on this machine/);
+  expect(await start('deactivate')).toMatch(/^0 This license is no longer on this machine/);
   expect((await service.admin('GET', '/1001/seats')).seats).toEqual([]);
   expect(await start(activationKey)).toBe(running);
 

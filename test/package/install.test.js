@@ -74,6 +74,14 @@ test('licsign-verifier installs alone, with types', () => {
   expect(runTyped(space, source)).toEqual(['bad-key fp1', 'bad-key fp1']);
 });
 
+test("licsign-verifier's code is ASCII, which loads faster, and its README links to no missing file", () => {
+  const space = installed(tarballs.verifier);
+  const read = (name) => space.read(`node_modules/licsign-verifier/${name}`);
+  for (const name of ['verifier', 'verifier-node', 'client']) expect(read(`dist/${name}.js`)).not.toMatch(/\P{ASCII}/u);
+  expect(read('README.md')).toMatch(/]\(#/);
+  expect(read('README.md')).not.toMatch(/]\((?!#|https:)/);
+});
+
 test('a bundle of verifyLicense is within 10,000 bytes, and holds nothing else', async () => {
   const { folder } = installed(tarballs.verifier);
   const { text, inputs, gzipped } = await bundleOf("export { verifyLicense } from 'licsign-verifier'", folder);

@@ -1,6 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import { errorCode } from '../../format/errors.js';
 import { readConfig } from '../../issuer/config/config.js';
+import { describe, readPublicKey } from '../../issuer/keys/public-key.js';
 import { command } from '../command.js';
 import { readPublicKeys } from '../flags/keys.js';
 import { LEDGER, withNewLedger } from '../flags/ledger.js';
@@ -47,7 +48,7 @@ export default command({
     Ledger: LEDGER,
     'Signing key': {
       ...SIGNER_FLAGS,
-      trustKey: { kind: 'list', help: 'A public key from before a rotation, whose licenses may still check in' },
+      trustKey: { kind: 'list', help: 'Another public key of yours, whose licenses may check in too' },
     },
   },
   async run(args) {
@@ -57,8 +58,9 @@ export default command({
     const config = await readConfig(args.config);
     const trustKeys = await readPublicKeys(args.trustKey ?? [], allowWeakKey);
     const { signer } = await signingOptions({ ...args, signerTimeout: SIGNER_TIMEOUT });
+    const trustedIds = trustKeys.map((key) => describe(readPublicKey(key)).keyId);
     // This says so when it makes or upgrades the ledger.
-    await withNewLedger(args, (ledger) => warnIfKeyIsNew(ledger, { signer, allowWeakKey }));
+    await withNewLedger(args, (ledger) => warnIfKeyIsNew(ledger, { signer, allowWeakKey }, trustedIds));
 
     const { createService } = await import('../../service/index.js');
     const service = await createService({

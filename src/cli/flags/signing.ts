@@ -60,12 +60,14 @@ export function formOptions({ format, armor, allowWeakKey, dateOrder }: SigningV
 export async function warnIfKeyIsNew(
   ledger: Ledger | undefined,
   { signer, allowWeakKey }: { signer?: Signer | undefined; allowWeakKey?: boolean | undefined },
+  /** The ids of other keys that the vendor has named, which shows that the change is meant. */
+  named: string[] = [],
 ): Promise<void> {
   if (!ledger || !signer) return;
   const store = storeOf(ledger);
   const { keyId } = identify({ signer, allowWeakKey });
   const used = await store.snapshot(() => keyUsedInstead(store, keyId));
-  if (!used) return;
+  if (!used || named.includes(used)) return;
   warn(
     `Key ${keyId} has signed nothing in this ledger, which last used key ${used}. Apps that trust only that one refuse what this one signs. If the key was made by mistake, put the old pair back and run \`licsign reissue\`.`,
   );

@@ -49,7 +49,7 @@ function parts<Name extends string>(element: XmlElement, names: Name[], optional
   const asExpected = children.length === names.length && children.every(({ local }, index) => local === names[index]);
   if (element.namespace !== XMLDSIG || !asExpected) damaged(`its <${element.local}> is not as licsign writes it`);
   const named = {} as Record<Name, XmlElement>;
-  for (const [index, name] of names.entries()) named[name] = children[index]!;
+  for (const [index, child] of children.entries()) named[names[index] as Name] = child;
   return named;
 }
 

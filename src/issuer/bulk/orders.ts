@@ -90,7 +90,7 @@ export async function readOrders(path: string, renewing: boolean, options: Order
   const numberOf = (cells: Cells): string => (!hasPeriods && isWhole(cells) ? numberIn(cells) : '');
   const selection = selectRows(table, mapped, { conditions, allRows, numberOf, onWarning });
   const { rows, skipped, unpaid } = selection;
-  const ignoredColumns = mapped.ignored.filter((heading) => !selection.statusHeadings.includes(heading));
+  const ignoredColumns = mapped.ignored.filter((heading) => !selection.askedHeadings.includes(heading));
   const read = rowReader(columns, rows, defaults, options);
 
   const periods = new Periods(subscriptions);

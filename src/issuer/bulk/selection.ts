@@ -32,8 +32,8 @@ export interface Selection {
   /** Each row that is left out, to the reason. */
   skipped: Map<number, string>;
   unpaid: Unpaid[];
-  /** The headings of the status columns that were asked. */
-  statusHeadings: string[];
+  /** The headings of the columns by which rows were chosen. */
+  askedHeadings: string[];
 }
 
 export const NOT_CHOSEN = 'it is not chosen by --where';
@@ -44,11 +44,11 @@ export function selectRows(table: Table, mapped: Columns, options: SelectionOpti
   const rows = completeRows(table, mapped.columns, statuses);
   const further = rows.filter((source, place) => source !== table.rows[place]).map(({ row }) => row);
   if (further.length) onWarning?.(`Took ${listRows(further)} as a further item of another row's order.`);
-  const { chosen, takes } = rowFilter(table, conditions);
+  const { headings, chosen, takes } = rowFilter(table, conditions);
   const judgeAll = allRows ? undefined : paymentJudge(table.header, statuses, new Set());
   const judgeChosen = paymentJudge(table.header, statuses, chosen);
-  const statusHeadings = allRows ? [] : statuses.map(({ heading }) => heading);
-  const selection: Selection = { rows, skipped: new Map(), unpaid: [], statusHeadings };
+  const askedHeadings = [...headings, ...(allRows ? [] : statuses.map(({ heading }) => heading))];
+  const selection: Selection = { rows, skipped: new Map(), unpaid: [], askedHeadings };
   if (!judgeAll && !conditions.length) return selection;
 
   const findings = new Map<number, Finding>();

@@ -35,15 +35,15 @@ function folded(text: string): string {
 export function rowFilter(
   table: Table,
   conditions: Condition[],
-): { chosen: Set<number>; takes: (cells: Cells) => boolean } {
+): { headings: string[]; chosen: Set<number>; takes: (cells: Cells) => boolean } {
   const tests = conditions.map(({ heading, value, negated }) => {
-    const { index } = findColumn(table, heading, '--where');
-    return { index, negated, matches: (cells: Cells) => folded(textAt(cells, index)) === folded(value) };
+    const column = findColumn(table, heading, '--where');
+    return { ...column, negated, matches: (cells: Cells) => folded(textAt(cells, column.index)) === folded(value) };
   });
   const wanted = tests.filter(({ negated }) => !negated);
   const chosen = new Set(wanted.map(({ index }) => index));
   const takes = (cells: Cells): boolean =>
     !tests.some(({ negated, matches }) => negated && matches(cells)) &&
     [...chosen].every((column) => wanted.some(({ index, matches }) => index === column && matches(cells)));
-  return { chosen, takes };
+  return { headings: tests.map(({ heading }) => heading), chosen, takes };
 }

@@ -75,7 +75,8 @@ export async function reissueLicenses(given: ReissueOptions): Promise<ReissueRep
   );
   await inBatches(
     seats,
-    (batch) => recordAll(store, batch, ({ number, machine }) => planActivation(store, store.get(number), machine, options)),
+    (batch) =>
+      recordAll(store, batch, ({ number, machine }) => planActivation(store, store.get(number), machine, options)),
     (signed, { number, machine }) => write(hashedFileName(number, machine), signed),
   );
   return { licenses: numbers.length, activatedCopies: seats.length, revoked };
