@@ -1,30 +1,43 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { defineConfig, mergeConfig } from 'vitest/config';
+import { defineConfig } from 'vitest/config';
 
 const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
-const project = (name, include, platform = 'node', exclude = []) => ({
+const project = (name, include, platform = 'node', settings = {}) => ({
   resolve: {
     alias: {
       '#platform': source(`format/platform/${platform}.ts`),
       '#crypto': source(`verifier/crypto/${platform}.ts`),
     },
   },
-  test: { name, include, exclude, testTimeout: 300_000, hookTimeout: 300_000 },
+  test: { name, include, testTimeout: 300_000, hookTimeout: 300_000, ...settings },
 });
+
+// Loading the source once for each file would take a quarter of the time. A file that mocks a module needs its own.
+const MOCKING = ['test/verifier/node/choice.test.js'];
+const shared = { isolate: false, exclude: MOCKING };
 
 export default defineConfig({
   test: {
-    maxWorkers: '100%',
+    // Many tests wait for a process or a timer.
+    maxWorkers: availableParallelism() + 1,
     projects: [
-      project('unit', ['test/{format,verifier,client,issuer,service,cli}/**/*.test.js', 'test/*.test.js']),
+      project(
+        'unit',
+        ['test/{format,verifier,client,issuer,service,cli}/**/*.test.js', 'test/*.test.js'],
+        'node',
+        shared,
+      ),
+      project('unit-mocking', MOCKING),
       // The verifier once more, on WebCrypto.
-      project('unit-web', ['test/verifier/{verify,keys,forgery,damage,revocations}.test.js'], 'web'),
+      project('unit-web', ['test/verifier/{verify,keys,forgery,damage,revocations}.test.js'], 'web', shared),
       // And with no help from the platform.
-      project('unit-portable', ['test/verifier/{verify,forgery,damage,pasted}.test.js'], 'portable'),
+      project('unit-portable', ['test/verifier/{verify,forgery,damage,pasted}.test.js'], 'portable', shared),
+      project('long', ['test/long/*.test.js']),
       project('interop', ['test/interop/*.test.js']),
       project('package', ['test/package/*.test.js']),
-      mergeConfig(project('release', ['test/release/*.test.js']), { test: { globalSetup: 'test/release/setup.js' } }),
+      project('release', ['test/release/*.test.js'], 'node', { globalSetup: 'test/release/setup.js' }),
     ],
   },
 });

@@ -8,10 +8,26 @@ import * as issuer from '../src/issuer/index.ts';
 import * as verifier from '../src/verifier/index.ts';
 import * as node from '../src/verifier/node/index.ts';
 import * as portable from '../src/verifier/portable.ts';
+import { startService } from './support/service.js';
+import { SECRETS } from './support/shops.js';
+import { vendor } from './support/signing.js';
 
 const flagLine = ([key, { kind = 'value', choices }]) => `--${flagName(key)} (${choices?.join('|') ?? kind})`;
 
-test('the exports, commands and flags are as recorded', async () => {
+/** Fastify prints a tree, in which a line holds only the part of its path below its parent. */
+function routesOf(app) {
+  const parts = [];
+  const lines = app.printRoutes({ commonPrefix: false }).matchAll(/^(.*)── (\S+)(?: \((.*)\))?$/gm);
+  return [...lines].flatMap(([, indent, part, methods]) => {
+    parts.splice((indent.length - 1) / 4, Infinity, part);
+    return (methods?.split(', ') ?? [])
+      .filter((method) => method !== 'HEAD')
+      .map((method) => `${parts.join('')} ${method}`);
+  });
+}
+
+test('the exports, commands, flags and routes are as recorded', async () => {
+  const { app } = await startService(await vendor('ec'), SECRETS);
   const entries = {
     'licsign/verifier': verifier,
     'licsign/verifier/node': node,
@@ -26,6 +42,7 @@ test('the exports, commands and flags are as recorded', async () => {
       `licsign ${command.name} ${command.operands ?? ''}`.trim(),
       flagsOf(command).map(flagLine),
     ]),
+    ['routes', routesOf(app)],
   ];
   const record = sections.map(([title, lines]) => `${[title, ...lines.sort()].join('\n  ')}\n`).join('\n');
   await expect(record).toMatchFileSnapshot('interface.txt');

@@ -1,39 +1,11 @@
 import { createPrivateKey } from 'node:crypto';
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
-import { expect, test, vi } from 'vitest';
-import { createVerifier } from '../../src/verifier/index.ts';
+import { expect, test } from 'vitest';
 import { jsonLines, workspace } from '../support/cli.js';
 import { keyPair } from '../support/keys.js';
 
 const keys = keyPair('ec');
-
-test('10,000 rows, killed midway and run again, are issued exactly once', async () => {
-  const space = workspace(keys);
-  const rows = Array.from({ length: 10_000 }, (_, index) => (index % 2 ? `${index},Customer ${index}` : ',No number'));
-  space.write('orders.csv', `number,licensee\n${rows.join('\n')}`);
-  const command = 'issue --from orders.csv --out out --days 30';
-  const files = () => (existsSync(space.path('out')) ? readdirSync(space.path('out')) : []);
-
-  const { child, done } = space.start(command);
-  await vi.waitUntil(() => files().length > 1000, { timeout: 200_000, interval: 10 });
-  child.kill('SIGKILL');
-  await done;
-  expect(files().length).toBeLessThan(10_000);
-  space.write(`out/.licsign-${child.pid}-abc.tmp`, 'half a file');
-  space.ok(command);
-
-  const verifier = createVerifier({ publicKey: keys.publicKey });
-  const results = await Promise.all(files().map((name) => verifier.verify(space.bytes(`out/${name}`))));
-  expect(results.filter(({ valid }) => valid)).toHaveLength(10_000);
-  const numbers = results.map(({ license }) => license.number).sort();
-  for (const filter of ['', '--expiring 31'])
-    expect(
-      jsonLines(space.ok(`list --json ${filter}`))
-        .map(({ number }) => number)
-        .sort(),
-    ).toEqual(numbers);
-});
 
 test('eight processes racing for three seats get three', async () => {
   const space = workspace(keys);

@@ -22,6 +22,16 @@ test.each([
   expect(workspace().run(command)).toMatchObject({ status: 2, stderr: expect.stringContaining(hint) });
 });
 
+test.each([
+  ['keygen --algorithm dsa', /--algorithm cannot be "dsa". Give one of: rsa, ecdsa\./],
+  ['issue --days', /Not enough arguments following: days/],
+  ['issue --days --out a.xml', /Not enough arguments following: days/],
+])('`licsign %s` names the flag and points to the help', (command, cause) => {
+  const { status, stderr } = workspace().run(command);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(cause)]);
+  expect(stderr).toContain(`licsign ${command.split(' ')[0]} --help`);
+});
+
 test.each(['banana', 'list --banana'])('`licsign %s` is near nothing', (command) => {
   const { status, stderr } = workspace().run(command);
   expect([status, stderr.includes('banana'), stderr.includes('Did you mean')]).toEqual([2, true, false]);

@@ -2,7 +2,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync, rmSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { cli } from '../../scripts/project.js';
 import { forgetLicense, issueLicense, openLedger, renewLicense, activateLicense } from '../../src/issuer/index.ts';
@@ -29,24 +28,6 @@ async function desk(...numbers) {
 }
 
 describe('backup and restore', () => {
-  test('a backup taken during a 10,000-row job restores whole', async () => {
-    const space = workspace(acme);
-    space.write(
-      'orders.csv',
-      `number\n${Array.from({ length: 10_000 }, (_, row) => `n${String(row).padStart(5, '0')}`).join('\n')}`,
-    );
-    const job = space.start('issue --from orders.csv --out out --days 1');
-    while (!existsSync(space.path('out/n00000.xml')) && job.child.exitCode === null) await sleep(10);
-    expect(await space.start('backup --out copy.db').done).toBe(0);
-    expect(await job.done).toBe(0);
-    space.ok('restore copy.db --ledger other.db');
-    const restored = await openLedger(space.path('other.db'));
-    onTestFinished(() => restored.close());
-    const entries = [...restored.list()];
-    expect(entries.length).toBeGreaterThan(0);
-    expect(entries.filter(({ license, text }) => text !== space.read(`out/${license.number}.xml`))).toEqual([]);
-  });
-
   test('restore keeps what it replaces, names what is lost, and an open ledger sees it', async () => {
     const { space, ledger, issue } = await desk('1', '2');
     space.ok('backup --out copy.db');

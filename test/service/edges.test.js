@@ -1,7 +1,8 @@
 // What goes wrong before a route is reached, or behind it.
 import { request } from 'node:http';
 import { json } from 'node:stream/consumers';
-import { expect, test } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, test, vi } from 'vitest';
 import { commandSigner } from '../../src/issuer/index.ts';
 import { startService } from '../support/service.js';
 import { vendor } from '../support/signing.js';
@@ -26,4 +27,23 @@ test('a signer command that hangs is ended, and the next one runs', async () => 
   const signer = commandSigner({ command, publicKey: acme.publicKey, timeout: 3000 });
   await expect(signer.sign(Buffer.from('a'), 'sha512')).rejects.toMatchObject({ code: 'signer-failed' });
   expect(String(await signer.sign(Buffer.from('a'), 'sha256'))).toBe('signed');
+});
+
+test('closing waits for an activation whose sender has hung up', async () => {
+  const slow = { asked: false, wait: 0 };
+  const sign = async (...given) => {
+    slow.asked = slow.wait > 0;
+    await sleep(slow.wait);
+    return acme.signer.sign(...given);
+  };
+  const { app, url, issue, space, logs } = await startService(acme, { signer: { ...acme.signer, sign } });
+  const { activationKey: key } = await issue({ plan: 'pro', number: '1' });
+  slow.wait = 500;
+  const sender = request(`${url}/v1/activate`, { method: 'POST', headers: { 'content-type': 'application/json' } });
+  sender.on('error', () => undefined).end(JSON.stringify({ key, product: 'Atlas', machine: 'a' }));
+  await vi.waitUntil(() => slow.asked, 10_000);
+  sender.destroy();
+  await app.close();
+  expect(JSON.parse(space.ok('get 1 --json')).machines).toEqual(['a']);
+  expect(logs.filter((line) => JSON.parse(line).level >= 50)).toEqual([]);
 });

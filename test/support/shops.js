@@ -99,3 +99,19 @@ export const refund = (paymentIntent, refunded = true) =>
   stripe('charge.refunded', { id: `ch_${paymentIntent}`, payment_intent: paymentIntent, refunded });
 export const paidBy = (id, paymentIntent) =>
   stripe('invoice_payment.paid', { id: `inpay_${id}`, invoice: id, payment: { payment_intent: paymentIntent } });
+
+export const transaction = (id, from, to, price = 'pri_pro') =>
+  paddle(
+    'transaction.completed',
+    {
+      id,
+      customer_id: 'ctm_1',
+      subscription_id: to && 'sub_p',
+      billing_period: to && { starts_at: from, ends_at: to },
+      items: [{ price: { id: price }, quantity: 2 }],
+      details: { totals: { grand_total: '100' } },
+    },
+    from,
+  );
+
+export const customer = (email, day) => paddle('customer.updated', { id: 'ctm_1', email }, day);

@@ -77,3 +77,17 @@ test.each([
 ])('%s is a bad key', async (_, publicKey) => {
   await expect(rsa.verify('', { publicKey })).rejects.toMatchObject({ code: 'bad-key' });
 });
+
+test('a key that was used before is held to the same checks', async () => {
+  const file = await weak.issue(terms, { allowWeakKey: true });
+  expect((await weak.verify(file, { allowWeakKey: true })).status).toBe('valid');
+  await expect(weak.verify(file)).rejects.toMatchObject({ code: 'weak-key' });
+});
+
+test("among many keys in one process, each accepts its own license and not its neighbour's", async () => {
+  const vendors = await Promise.all(Array.from({ length: 40 }, () => vendor('ec')));
+  const files = await Promise.all(vendors.map(({ issue }) => issue(terms)));
+  for (const [index, { verify }] of [...vendors.entries(), ...vendors.entries()]) {
+    expect([(await verify(files[index])).valid, (await verify(files.at(index - 1))).valid]).toEqual([true, false]);
+  }
+});

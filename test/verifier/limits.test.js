@@ -8,7 +8,12 @@ const MIB = 1024 * 1024;
 
 test('1 MiB is the most, counted in bytes', async () => {
   expect((await acme.verify(good.padEnd(MIB))).status).toBe('valid');
-  for (const input of [good.padEnd(MIB + 1), Buffer.from(good.padEnd(MIB + 1)), good.padEnd(MIB * 0.6, '\u00A0')]) {
+  for (const input of [
+    good.padEnd(MIB + 1),
+    Buffer.from(good.padEnd(MIB + 1)),
+    good.padEnd(MIB * 0.6, '\u00A0'),
+    '€'.repeat((MIB + 2) / 3),
+  ]) {
     expect((await acme.verify(input)).status).toBe('too-large');
   }
 });

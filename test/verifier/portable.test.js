@@ -61,7 +61,8 @@ describe.each([
     expect(() => importKey(spki.subarray(0, -1), type === 'rsa' ? 'rsa' : 'ecdsa')).toThrow();
   });
 
-  test.runIf(type === 'rsa')('every byte of the encoding counts, and the signature must be below the modulus', () => {
+  if (type !== 'rsa') return;
+  test('every byte of the encoding counts, and the signature must be below the modulus', () => {
     const data = Buffer.from('a');
     const unpadded = (given) => ({ key: given, padding: constants.RSA_NO_PADDING });
     const signature = sign('sha256', data, privateKey);

@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { listIn, splitList } from '../../src/format/revocation-list.ts';
+import { parseXml } from '../../src/format/xml/parse.ts';
 import { signRevocations } from '../../src/issuer/index.ts';
 import { createVerifier } from '../../src/verifier/index.ts';
 import { DAMAGE } from '../support/damage.js';
@@ -84,6 +86,35 @@ describe('a long list', async () => {
       'entries outside the signed element',
       list.replaceAll('number>', 'number >').replace('</revocations>', () => `${entries}</revocations>`),
     ],
+  ])('%s does not verify', async (_, revocations) => {
+    await expect(statusOf('n7', revocations)).rejects.toMatchObject({ code: 'bad-revocations' });
+  });
+});
+
+describe('a long list with nothing escaped', async () => {
+  const numbers = Array.from({ length: 30_000 }, (_, index) => `n${index}`);
+  const long = await signRevocations(numbers, acme);
+  const statusOf = async (number, revocations) => (await acme.verify(await licensed(number), { revocations })).status;
+
+  test('holds every number and no other', () => {
+    const { frame, run } = splitList(long);
+    const element = parseXml(frame).elements.find(({ name }) => name === 'revoked');
+    expect(run.length).toBeGreaterThan(500_000);
+    expect([...listIn(element, run).numbers].filter(Boolean).sort()).toEqual(numbers.toSorted());
+  });
+
+  test('verifies as it is, and with a > that an editor has unescaped', async () => {
+    expect([await statusOf('n29999', long), await statusOf('n30000', long)]).toEqual(['revoked', 'valid']);
+    const escaped = await signRevocations([...numbers, 'n7>8'], acme);
+    expect(escaped).toContain('n7&gt;8');
+    expect(await statusOf('n7>8', escaped.replace('&gt;', '>'))).toBe('revoked');
+  });
+
+  test.each([
+    ['a dropped entry', long.replace(/<number>n7<\/number>\s*/, '')],
+    ['a changed entry', long.replace('>n7<', '>m7<')],
+    ['an entry under another name', long.replace('<number>n7</number>', '<other>n7</other>')],
+    ['an element in an entry', long.replace('>n7<', '>n7<a/><')],
   ])('%s does not verify', async (_, revocations) => {
     await expect(statusOf('n7', revocations)).rejects.toMatchObject({ code: 'bad-revocations' });
   });
