@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -20,8 +19,7 @@ const shared = { isolate: false, exclude: MOCKING };
 
 export default defineConfig({
   test: {
-    // Many tests wait for a process or a timer.
-    maxWorkers: availableParallelism() + 1,
+    maxWorkers: '100%',
     projects: [
       project(
         'unit',
