@@ -1,3 +1,4 @@
+import { rmSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { fingerprintOf } from '../../src/verifier/internal.ts';
 import { DAY, startService } from '../support/service.js';
@@ -124,6 +125,41 @@ describe('refresh', () => {
     const unknown = { http: 404, code: 'unknown-number', message: expect.any(String) };
     expect([await refresh(other), await refresh(renewed)]).toEqual([unknown, unknown]);
     expect([(await refresh(first)).http, await seats()]).toEqual([200, ['a']]);
+  });
+
+  test.each([
+    ['an undo', ['revoke', {}], ['revoke', { undo: true }], { code: 'revoked', notice: expect.any(String) }],
+    ['a renewal', ['renew', { expiry: '2020-01-01' }], ['renew', { expiry: '2090-01-01' }], { http: 200 }],
+  ])('a restore that loses %s ends no lease that was given after it', async (_, end, revive, ending) => {
+    const { activate, refresh, admin, space, pass } = await sold({ plan: 'pro', expiry: '2090-01-01' });
+    const before = await activate('a');
+    await admin('POST', `/1/${end[0]}`, end[1]);
+    space.ok('backup --out copy.db');
+    pass(DAY);
+    await admin('POST', `/1/${revive[0]}`, revive[1]);
+    const after = await refresh(before);
+    space.ok('restore copy.db');
+    expect(await refresh(after)).toEqual({ http: 404, code: 'unknown-number', message: expect.any(String) });
+    expect(await refresh(before)).toMatchObject(ending);
+  });
+
+  test.each([
+    ['deleted', (path) => rmSync(path)],
+    ['damaged', (path) => writeFileSync(path, Buffer.alloc(4096), { flag: 'r+' })],
+  ])('a ledger that was %s is served again once it is restored', async (_, lose) => {
+    const { activate, refresh, space, seats } = await sold({ plan: 'pro' });
+    const first = await activate('a');
+    space.ok('backup --out copy.db');
+    lose(space.path('licenses.db'));
+    expect([(await refresh(first)).code, (await activate('b')).code]).toEqual(['busy', 'busy']);
+    space.ok('restore copy.db');
+    const replies = await Promise.all([refresh(first), activate('b')]);
+    expect([replies.map(({ http }) => http), await seats()]).toEqual([
+      [200, 200],
+      ['a', 'b'],
+    ]);
+    space.ok('revoke 1');
+    expect((await refresh(first)).code).toBe('revoked');
   });
 
   test('a copy of a lost renewal gets a later period, unless the number is someone else’s now', async () => {

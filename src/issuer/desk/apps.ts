@@ -23,7 +23,7 @@ import { checkScalar } from '../terms/check.js';
 import { formatInstant } from '../terms/dates.js';
 import { wordingOf } from '../terms/wording.js';
 import type { Counter } from './counter.js';
-import { authenticCopy, entryFor } from './credential.js';
+import { authenticCopy, entryFor, refuseUnknown } from './credential.js';
 
 export interface ActivateRequest {
   key: string;
@@ -113,6 +113,11 @@ async function refusal(
   return { result: { code, notice } };
 }
 
+/** No lease is given once a license was ended. So a later one shows that a restore has lost the change that revived it. */
+function isLeaseAfter(copy: License, ended: number): boolean {
+  return copy.licenseExpiry !== undefined && issuedAt(copy) > ended + CLOCK_SLACK;
+}
+
 /** The license has ended early, as after a refunded renewal, and this copy does not know. */
 function wasCutShort(store: Store, current: StoredEntry, copy: License): boolean {
   const now = store.now();
@@ -135,10 +140,16 @@ export async function refresh(counter: Counter, { license, nonce }: RefreshReque
   const { store } = counter;
   const copy = await authenticCopy(counter, license);
   return answer(store, (): Promise<Plan<RefreshAnswer>> => {
-    if (store.lastRevocation(copy.number)?.kind === 'revoke') return refusal(counter, 'revoked', copy, nonce);
+    const last = store.lastRevocation(copy.number);
+    if (last?.kind === 'revoke') {
+      return isLeaseAfter(copy, Date.parse(last.at)) ? refuseUnknown() : refusal(counter, 'revoked', copy, nonce);
+    }
     const current = entryFor(counter, copy);
     if (wasFreed(store, current, copy)) return refusal(counter, 'deactivated', copy, nonce);
-    if (wasCutShort(store, current, copy)) return lapsedCopy(counter, current, copy, nonce);
+    if (wasCutShort(store, current, copy)) {
+      const ended = Math.max(issuedAt(current.license), endOfGrace(current.license));
+      return isLeaseAfter(copy, ended) ? refuseUnknown() : lapsedCopy(counter, current, copy, nonce);
+    }
     requireRunning(counter, current);
     if (needsActivation(current.license) && copy.machine) return seated(counter, current, copy.machine, { nonce });
     return asItIs(counter, current, nonce);

@@ -14,6 +14,11 @@ export async function authenticCopy({ verifier }: Counter, text: string): Promis
   );
 }
 
+/** Unsigned, so the app keeps its copy. */
+export function refuseUnknown(): never {
+  fail('unknown-number', 'The vendor has no record of this license. It runs as before; ask the vendor if it stops.');
+}
+
 function isCopyOf(copy: License, version: License): boolean {
   const ownToACopy = ['issued', 'machine', 'start', ...(copy.licenseExpiry ? ['expiry', 'graceDays'] : [])];
   const differing = differences(wordingOf(copy), wordingOf(version)).filter((name) => !ownToACopy.includes(name));
@@ -38,7 +43,5 @@ export function entryFor({ store }: Counter, copy: License): StoredEntry {
     (isCopyOf(copy, entry.license) ||
       isLaterPeriod(copy, entry.license) ||
       store.versions(copy.number).some(({ license }) => isCopyOf(copy, license)));
-  if (!isKnown)
-    fail('unknown-number', 'The vendor has no record of this license. It runs as before; ask the vendor if it stops.');
-  return entry;
+  return isKnown ? entry : refuseUnknown();
 }

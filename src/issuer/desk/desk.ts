@@ -2,7 +2,7 @@
 import { createVerifier } from '../../verifier/index.js';
 import type { Config } from '../config/types.js';
 import type { Signer } from '../keys/types.js';
-import { openDatabase } from '../ledger/database.js';
+import { ledgerPath, openDatabase } from '../ledger/database.js';
 import { inGroups } from '../ledger/group-commit.js';
 import { notePublicUrl } from '../ledger/links.js';
 import { MIGRATIONS } from '../ledger/schema.js';
@@ -13,6 +13,7 @@ import { identify } from '../signing/seal.js';
 import * as apps from './apps.js';
 import type { Counter } from './counter.js';
 import * as customers from './customers.js';
+import { followLedger } from './follow-ledger.js';
 import { delivered, remind, takeLetters } from './mail.js';
 import { attention, dismiss, overview } from './overview.js';
 import { revocationList } from './revocation-list.js';
@@ -83,17 +84,20 @@ export async function openDesk(
   const verifier = createVerifier({ publicKey: [identify(signing).publicKey, ...trustKeys], allowWeakKey });
   // A bad key shows now.
   await verifier.verify('');
-  const database = await openDatabase(settings.ledger, true, MIGRATIONS, { onWarning: own.onWarning });
-  const store = new Store(database, LOCK_WAIT);
-  store.write = inGroups(store);
-  if (own.now) store.now = own.now;
-  // A forgotten customer's later events are erased as they come, and must leave no bytes behind.
-  await store.patiently(() => database.exec('PRAGMA ledger.secure_delete = ON'));
-  if (publicUrl) await store.write(() => notePublicUrl(store, publicUrl));
+  const path = ledgerPath(settings.ledger);
+  const ledger = await followLedger(path, async (create) => {
+    const database = await openDatabase(path, create, MIGRATIONS, { onWarning: own.onWarning });
+    const store = new Store(database, LOCK_WAIT);
+    store.write = inGroups(store);
+    if (own.now) store.now = own.now;
+    // A forgotten customer's later events are erased as they come, and must leave no bytes behind.
+    await store.patiently(() => database.exec('PRAGMA ledger.secure_delete = ON'));
+    if (publicUrl) await store.write(() => notePublicUrl(store, publicUrl));
+    return { store, signing, config, publicUrl, verifier };
+  });
 
-  const counter: Counter = { store, signing, config, publicUrl, verifier };
   const calls = Object.entries(RULES as Record<string, (counter: Counter, given: never) => Promise<unknown>>).map(
-    ([name, rule]) => [name, async (given: never) => rule(counter, given)],
+    ([name, rule]) => [name, async (given: never) => rule(await ledger.current(), given)],
   );
-  return { ...Object.fromEntries(calls), close: () => Promise.resolve(database.close()) } as Desk;
+  return { ...Object.fromEntries(calls), close: () => Promise.resolve(ledger.close()) } as Desk;
 }

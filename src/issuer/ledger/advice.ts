@@ -6,6 +6,7 @@ const DAMAGED = 'it is damaged, or no ledger. Check the path, or use `licsign re
 const CAUSES: Record<string, string> = {
   SQLITE_FULL: 'the disk is full. Free some space and try again; nothing recorded earlier is lost',
   SQLITE_READONLY: 'it is read-only. Check the permissions of the file and its folder',
+  SQLITE_READONLY_DBMOVED: 'it was moved or replaced while it was open. Open it again',
   SQLITE_PERM: 'permission was denied. Check the permissions of the file and its folder',
   SQLITE_CANTOPEN: 'it cannot be opened. Check the path, and the permissions of the file and its folder',
   SQLITE_IOERR: 'the disk failed to read or write. Check that it is connected and has room, then try again',
@@ -28,9 +29,8 @@ export function ledgerError(path: string, error: unknown): never {
       `The ledger ${path} is locked by another process. Nothing was lost: try again when that has finished.`,
     );
   }
-  fail('ledger-failed', `The ledger ${path} cannot be used: ${CAUSES[code] ?? (error as Error).message}.`, {
-    cause: error,
-  });
+  const cause = CAUSES[errorCode(error) ?? ''] ?? CAUSES[code] ?? (error as Error).message;
+  fail('ledger-failed', `The ledger ${path} cannot be used: ${cause}.`, { cause: error });
 }
 
 export function refuseDamaged(path: string): never {

@@ -1,0 +1,48 @@
+// Restoring a lost or damaged ledger puts another file at its path, and an open connection would go on reading the old one.
+import { statSync } from 'node:fs';
+import { fail } from '../../format/errors.js';
+import type { Counter } from './counter.js';
+
+export interface Followed {
+  /** The counter for the file that is at the path now. */
+  current(): Counter | Promise<Counter>;
+  close(): void;
+}
+
+/** The same for as long as the same file is at `path`. Undefined when there is none. */
+function identityOf(path: string): string | undefined {
+  const found = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return found && `${found.dev} ${found.ino}`;
+}
+
+function closeReplaced({ store }: Counter): void {
+  try {
+    store.database.close();
+  } catch {
+    // It may be damaged, and nothing more is asked of it.
+  }
+}
+
+/** Only the first `open` may create the ledger. An empty one in place of a lost one would hide the loss. */
+export async function followLedger(path: string, open: (create: boolean) => Promise<Counter>): Promise<Followed> {
+  const before = identityOf(path);
+  let counter = await open(true);
+  let identity = before ?? identityOf(path);
+  let reopening: Promise<Counter> | undefined;
+  const reopen = async (found: string): Promise<Counter> => {
+    const replaced = counter;
+    counter = await open(false);
+    identity = found;
+    closeReplaced(replaced);
+    return counter;
+  };
+  return {
+    current() {
+      const found = identityOf(path);
+      if (!found) fail('ledger-failed', `The ledger ${path} is gone. Put it back, or use \`licsign restore\`.`);
+      if (found === identity) return counter;
+      return (reopening ??= reopen(found).finally(() => (reopening = undefined)));
+    },
+    close: () => counter.store.database.close(),
+  };
+}
