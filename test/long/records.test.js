@@ -1,7 +1,7 @@
 // A vendor's records outlive crashes, restores and slips.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { cli } from '../../scripts/project.js';
 import { forgetLicense, issueLicense, openLedger, renewLicense, activateLicense } from '../../src/issuer/index.ts';
@@ -28,6 +28,29 @@ async function desk(...numbers) {
 }
 
 describe('backup and restore', () => {
+  test('--force keeps an earlier backup that has records which the ledger lacks', () => {
+    const space = workspace(acme);
+    const command = 'backup --out monday.db --force';
+    space.write('monday.db', 'not a ledger');
+    for (const number of [1, 2]) {
+      space.ok(`issue --number ${number} --days 1`);
+      space.ok(command);
+    }
+    space.ok('forget 1');
+    space.ok(command);
+    expect(keptIn(space)).toEqual([]);
+    rmSync(space.path('licenses.db'));
+    space.ok('issue --number 3 --days 1');
+    expect(space.run(command)).toMatchObject({ status: 0, stderr: expect.stringContaining('lacks, of: 1, 2.') });
+    expect([numbersIn(space, keptIn(space)[0]), numbersIn(space, 'monday.db')]).toEqual([['1', '2'], ['3']]);
+  });
+
+  test('a new ledger and its backup are for their owner alone', async () => {
+    const { space } = await desk('1');
+    space.ok('backup --out copy.db');
+    for (const name of ['licenses.db', 'copy.db']) expect(statSync(space.path(name)).mode & 0o777).toBe(0o600);
+  });
+
   test('restore keeps what it replaces, names what is lost, and an open ledger sees it', async () => {
     const { space, ledger, issue } = await desk('1', '2');
     space.ok('backup --out copy.db');

@@ -2,7 +2,7 @@ import { backUpLedger } from '../../issuer/ledger/backup.js';
 import { command } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
 import { irreplaceableKind, refuseIrreplaceable } from '../flags/output.js';
-import { counted, say } from '../terminal.js';
+import { counted, say, warn } from '../terminal.js';
 import { misuse, required } from '../usage.js';
 
 export default command({
@@ -17,8 +17,9 @@ export default command({
     if (out === '-') misuse('A backup cannot go to standard output. Name a file.');
     if (args.force && irreplaceableKind(out) === 'private key') refuseIrreplaceable(out, 'private key');
     return withLedger(args, async (ledger) => {
-      const { licenses, revoked } = await backUpLedger(ledger, out, { force: args.force });
-      say(`Wrote ${out}, with ${counted(licenses, 'license')} and ${counted(revoked, 'revocation')}. It holds no key.`);
+      const { licenses, revoked } = await backUpLedger(ledger, out, { force: args.force, onWarning: warn });
+      say(`Wrote ${out}, with ${counted(licenses, 'license')} and ${counted(revoked, 'revocation')}.`);
+      say("Keep it private: it holds customers' data and activation keys, though not your signing key.");
     });
   },
 });

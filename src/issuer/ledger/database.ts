@@ -1,5 +1,5 @@
 // From a path to a ledger with today's schema.
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fail } from '../../format/errors.js';
 import { toPath } from '../../verifier/internal.js';
@@ -47,6 +47,16 @@ function upgrade(database: Database, migrations: readonly string[], { onWarning 
   }
 }
 
+/** A ledger holds activation keys. SQLite takes an empty file, and keeps its permissions. */
+function createPrivate(path: string): void {
+  makeFolder(dirname(path));
+  try {
+    writeFileSync(path, '', { flag: 'wx', mode: 0o600 });
+  } catch {
+    // Another process was first, or else connecting names the cause.
+  }
+}
+
 export async function openDatabase(
   given: PathOrUrl | undefined,
   create: boolean,
@@ -57,7 +67,7 @@ export async function openDatabase(
   if (!existsSync(path)) {
     if (!create)
       fail('no-ledger', `There is no ledger at ${path}. Issue a license first, or name the ledger with --ledger.`);
-    makeFolder(dirname(path));
+    createPrivate(path);
   }
   const database = await patiently(() => connect(path), timeout);
   try {

@@ -5,7 +5,7 @@ import { toPath } from '../../verifier/internal.js';
 import type { PathOrUrl } from '../../verifier/internal.js';
 import { checkWritable, copyFile, moveFile, unusedName } from '../files/disk.js';
 import { isDamage, refuseDamaged } from './advice.js';
-import { checkWhole, copyTo, journalOf, withTemporary } from './backup.js';
+import { changedSinceBackup, checkWhole, copyTo, journalOf, withTemporary } from './backup.js';
 import type { BackupReport } from './backup.js';
 import { connect, sqlText } from './connection.js';
 import type { Database } from './connection.js';
@@ -56,16 +56,14 @@ function replaceRows(database: Database, source: string): Outcome {
   database.exec(`ATTACH ${sqlText(source)} AS backup; PRAGMA ledger.secure_delete = ON`);
   try {
     return database.transaction(() => {
-      const changed = database.all<{ number: string }>(
-        'SELECT DISTINCT number FROM (SELECT number, kind, at FROM ledger.events EXCEPT SELECT number, kind, at FROM backup.events) ORDER BY number',
-      );
+      const changedSince = changedSinceBackup(database);
       for (const { name } of database.all<{ name: string }>(
         "SELECT name FROM backup.sqlite_master WHERE type = 'table'",
       )) {
         const table = `"${name.replaceAll('"', '""')}"`;
         database.exec(`DELETE FROM ledger.${table}; INSERT INTO ledger.${table} SELECT * FROM backup.${table}`);
       }
-      return { kept, changedSince: changed.map(({ number }) => number) };
+      return { kept, changedSince };
     });
   } finally {
     database.exec('DETACH backup');
