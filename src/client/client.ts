@@ -23,6 +23,12 @@ async function install({ fresh, failure }: Answer, options: ClientOptions): Prom
   return installLicense(fresh.text, options);
 }
 
+/** The verifier's advice for these knows only of files. */
+function askingForKey(result: ClientResult): ClientResult {
+  if (result.status !== 'not-found' && result.status !== 'not-activated') return result;
+  return { ...result, message: `If you have an activation key, enter it. ${result.message}` };
+}
+
 async function deactivate(service: Service): Promise<ClientResult> {
   const { options } = service;
   const [installed] = await installedLicenses(options);
@@ -63,13 +69,13 @@ export function createLicenseClient(given: ClientOptions): LicenseClient {
   return {
     async check() {
       const stored = await checkLicense(options);
-      return watching(isMendable(stored) ? await refresher.refreshNow(SHORT_WAIT) : stored);
+      return watching(askingForKey(isMendable(stored) ? await refresher.refreshNow(SHORT_WAIT) : stored));
     },
     activate: (key) => obtain(() => askToActivate(service, key)),
     startTrial: ({ email } = {}) => obtain(() => askForTrial(service, email)),
     async refresh() {
       await refresher.settled();
-      return watching(await refresher.refreshNow(SHORT_WAIT));
+      return watching(askingForKey(await refresher.refreshNow(SHORT_WAIT)));
     },
     deactivate: () => refresher.inTurn(() => deactivate(service)),
     holdSeat: (key, holding) => holdSeat(service, key, holding),

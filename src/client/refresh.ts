@@ -31,7 +31,10 @@ export function credentialOf({ input, license }: Installed): Fresh {
 
 async function storeFresh(installed: Installed, { text, license }: Fresh, options: ClientOptions): Promise<Refreshed> {
   const verdict = await assessFresh(text, options);
-  if (verdict.status === 'expired' && endOfLicense(license) < endOfLicense(installed.license))
+  const wasCutShort = verdict.status === 'expired' && endOfLicense(license) < endOfLicense(installed.license);
+  // The user of a renewal that has gained seats must be told to activate it, not to renew.
+  const gainedSeats = verdict.status === 'not-activated' && installed.result.status === 'expired';
+  if (wasCutShort || gainedSeats)
     return { answered: true, ...(!replaceCopy(installed, text) && { unstored: verdict }) };
   // Other terms that this app cannot run under take nothing away.
   if (!verdict.valid && verdict.status !== 'not-yet-valid') return { answered: true };

@@ -252,3 +252,16 @@ test('asking for a trial again does not revive it under a clock that is set back
   vi.setSystemTime(Date.now() - 59 * DAY);
   expect((await client.startTrial()).status).toBe('clock-rollback');
 });
+
+test('a renewal that gains seats leaves the old file running, and then asks for the key', async () => {
+  const { client, key, admin, pass } = await customer({ product: 'Atlas', days: 30 });
+  await client.activate(key);
+  await admin('POST', '/1/renew', { days: 365, seats: 2 });
+  expect((await client.refresh()).status).toBe('valid');
+  pass(32 * DAY);
+  expect(await client.check()).toMatchObject({
+    status: 'not-activated',
+    message: expect.stringContaining('activation key'),
+  });
+  expect([(await client.activate(key)).status, (await client.check()).status]).toEqual(['valid', 'valid']);
+});

@@ -63,7 +63,7 @@ test('the online example takes a trial, activates, moves its seat, and starts wi
     });
   const running = '0 Atlas Pro is running under license 1001.\n';
 
-  expect(await start()).toMatch(/^1 No license was found/);
+  expect(await start()).toMatch(/^1 If you have an activation key, enter it. No license was found/);
   expect(await start('trial')).toMatch(/^0 Atlas Trial is running/);
   expect(await start(activationKey.slice(1))).toMatch(/^1 This activation key has a typo/);
   expect(await start(...activationKey.toLowerCase().split('-'))).toBe(running);

@@ -16,7 +16,16 @@ import type { Renewal } from './changes.js';
 import { changesLease } from './leases.js';
 import { andThen, recordOne } from './record.js';
 import type { Plan } from './record.js';
-import { isSignedAs, issuedAfter, replacing, sealVersion, unforgotten, unrevoked, warnIfOtherKey } from './versions.js';
+import {
+  isSignedAs,
+  issuedAfter,
+  needsActivation,
+  replacing,
+  sealVersion,
+  unforgotten,
+  unrevoked,
+  warnIfOtherKey,
+} from './versions.js';
 
 export interface LedgerOptions extends SigningOptions {
   ledger: Ledger;
@@ -72,6 +81,11 @@ export async function planRenewal(
   if (current.machines.length) {
     options.onWarning?.(
       `Activated copies keep the old terms of license ${signed.license.number}. Apps that use the service fetch the new ones. For any other, run \`licsign activate\` again; that takes no new seat.`,
+    );
+  }
+  if (needsActivation(signed.license) && !needsActivation(current.license)) {
+    options.onWarning?.(
+      `License ${signed.license.number} now has seats, so this version runs only once it is activated. Tell the customer to enter their activation key or send their fingerprint before their old file ends.`,
     );
   }
   const put = replacing(store, current, 'renew', signed);
