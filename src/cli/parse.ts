@@ -31,7 +31,8 @@ function parse(command: NamedCommand, words: string[]): Parsed {
       'parse-positional-numbers': false,
     },
   });
-  if (error) refuse(command, `${error.message}.`);
+  if (error)
+    refuse(command, `${error.message.replace(/^Not enough arguments following: (.*)/, '--$1 needs a value')}.`);
   return argv as Parsed;
 }
 

@@ -24,8 +24,8 @@ test.each([
 
 test.each([
   ['keygen --algorithm dsa', /--algorithm cannot be "dsa". Give one of: rsa, ecdsa\./],
-  ['issue --days', /Not enough arguments following: days/],
-  ['issue --days --out a.xml', /Not enough arguments following: days/],
+  ['issue --days', /--days needs a value/],
+  ['issue --days --out a.xml', /--days needs a value/],
 ])('`licsign %s` names the flag and points to the help', (command, cause) => {
   const { status, stderr } = workspace().run(command);
   expect([status, stderr]).toEqual([2, expect.stringMatching(cause)]);

@@ -83,6 +83,17 @@ describe('refunds', () => {
     expect(shop.said()).toMatch(/Took row \d as paid, though a part was refunded/);
   });
 
+  test.each([{}, { map: { Paid: 'status' } }])(
+    'a Paid column is read, and an empty cell is named (%j)',
+    async (options) => {
+      const report = await shop.issue('number,Paid,Amount Refunded\n1,yes,0\n2,,0\n3,no,0\n', options);
+      expect([report.ignoredColumns, await shop.written('number')]).toEqual([[], ['1', '2']]);
+      expect(shop.said().match(/Took .*? as paid, though [^.]*/g)).toEqual([
+        'Took row 3 as paid, though Paid is empty',
+      ]);
+    },
+  );
+
   test('a column that --where reads is not reported as ignored', async () => {
     const report = await shop.issue('number,Channel,Colour\n1,web,red\n', { where: ['channel=web'] });
     expect(report.ignoredColumns).toEqual(['Colour']);

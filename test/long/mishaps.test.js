@@ -1,6 +1,6 @@
 // A vendor who restores, forgets or makes a key again is told what to do, and loses no file.
 import { once } from 'node:events';
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, existsSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { workspace } from '../support/cli.js';
@@ -74,6 +74,30 @@ test.each([
   await once(holder, 'listening');
   const { stderr } = january().run(`serve --key other.pem --port ${holder.address().port} ${flags}`);
   expect([stderr.includes('another program has that port'), stderr.match(NEW_KEY)?.length ?? 0]).toEqual([true, times]);
+});
+
+test('import warns when a file of another key changes the terms, and says how to name that key', () => {
+  const space = january();
+  const issued = new Date(Date.now() + 60_000).toISOString().replace(/\.\d+/, '');
+  space.write('terms.xml', `<a><lic><number>1</number><expiry>never</expiry><issued>${issued}</issued></lic></a>`);
+  space.ok('sign terms.xml --key other.pem --out odd.xml');
+  expect(space.run('import odd.xml').stderr).toContain('name that private key with --key');
+  expect(space.run('import odd.xml --key other.pem').stderr).toMatch(/changes .*expiry.* it may be forged/);
+});
+
+test('a dry run without a ledger finds the faults that the real run would', () => {
+  const space = january();
+  const command = 'issue --from jan.csv --out o --ledger lost.db';
+  const fault = { status: 2, stderr: expect.stringContaining('take your files back') };
+  expect([space.run(`${command} --dry-run`), existsSync(space.path('lost.db'))]).toMatchObject([fault, false]);
+  expect(space.run(command)).toMatchObject(fault);
+});
+
+test('a renewal that adds the first seats says that the customer must activate', () => {
+  const space = january();
+  space.ok('issue --number 2 --days 1');
+  const warns = (number) => space.run(`renew ${number} --seats 3`).stderr.includes('now has seats');
+  expect([warns(1), warns(2)]).toEqual([false, true]);
 });
 
 test("import skips a forgotten license's files", () => {

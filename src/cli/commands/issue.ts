@@ -5,7 +5,7 @@ import { issueLicense } from '../../issuer/lifecycle/issue.js';
 import { draftTerms, requireExpiry } from '../../issuer/terms/check.js';
 import { command } from '../command.js';
 import type { Arguments } from '../command.js';
-import { OPTIONAL_LEDGER, withNewLedger } from '../flags/ledger.js';
+import { OPTIONAL_LEDGER, withNewLedger, withScratchLedger } from '../flags/ledger.js';
 import { jobOptions, ONLY_WITH_FROM, ORDER_FLAGS, sayRenewals, skippedClause } from '../flags/orders.js';
 import { checkOutput, FORCE, writeOutput, writeRecorded } from '../flags/output.js';
 import { FORM_FLAGS, SIGNER_FLAGS, signingOptions, warnIfKeyIsNew } from '../flags/signing.js';
@@ -72,7 +72,8 @@ async function issueMany(args: Args): Promise<number | void> {
         : `Issued ${counted(issued, 'license')} into ${out}${rest}.`,
     );
   };
-  return dryRun && !existsSync(args.ledger ?? defaultLedgerPath()) ? run(undefined) : withNewLedger(args, run);
+  const wouldCreate = !args.noLedger && !existsSync(args.ledger ?? defaultLedgerPath());
+  return dryRun && wouldCreate ? withScratchLedger(run) : withNewLedger(args, run);
 }
 
 export default command({

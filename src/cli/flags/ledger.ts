@@ -1,4 +1,6 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { ledgerPath } from '../../issuer/ledger/database.js';
 import { openLedger } from '../../issuer/ledger/ledger.js';
 import type { Ledger } from '../../issuer/ledger/types.js';
@@ -48,4 +50,14 @@ export async function withNewLedger(
   // Running in the wrong folder would otherwise split a vendor's records unnoticed.
   if (isNew) say(`Created a new ledger at ${path}. If you have one already, name it with --ledger.`);
   return using(ledger, job);
+}
+
+/** For a dry run of a command that would make the ledger: an empty one that is not kept. */
+export async function withScratchLedger(job: Job<Ledger>): Promise<number | void> {
+  const folder = mkdtempSync(join(tmpdir(), 'licsign-dry-run-'));
+  try {
+    return await using(await openLedger(join(folder, 'licenses.db')), job);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }

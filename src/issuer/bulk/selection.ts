@@ -3,7 +3,7 @@ import type { Warnings } from '../messages/warnings.js';
 import type { Columns } from './columns.js';
 import { completeRows } from './shops/continuation.js';
 import type { Finding } from './shops/finding.js';
-import { paymentJudge, statusColumns } from './shops/payment.js';
+import { paymentColumns, paymentJudge, statusColumns } from './shops/payment.js';
 import { applyRefundRows } from './shops/refund-rows.js';
 import { listRows, Row, RowNotes } from './table.js';
 import type { Cells, Table } from './table.js';
@@ -47,7 +47,8 @@ export function selectRows(table: Table, mapped: Columns, options: SelectionOpti
   const { headings, chosen, takes } = rowFilter(table, conditions);
   const judgeAll = allRows ? undefined : paymentJudge(table.header, statuses, new Set());
   const judgeChosen = paymentJudge(table.header, statuses, chosen);
-  const askedHeadings = [...headings, ...(allRows ? [] : statuses.map(({ heading }) => heading))];
+  const judged = allRows ? [] : [...statuses, ...paymentColumns(table.header)];
+  const askedHeadings = [...headings, ...judged.map(({ heading }) => heading)];
   const selection: Selection = { rows, skipped: new Map(), unpaid: [], askedHeadings };
   if (!judgeAll && !conditions.length) return selection;
 

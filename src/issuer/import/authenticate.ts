@@ -27,18 +27,21 @@ function refuseScheme(): never {
   fail('unsupported', `This file has no signature of a kind that import knows. ${KNOWN_SCHEMES} ${BY_HAND}`);
 }
 
+export const WHICH_KEY =
+  'Check --old-key. If another key of your own signed it, name that private key with --key instead.';
+
 /** A bare signature does not name its scheme, so an intact file of another tool fails as a changed one does. */
 function refuseBare(): never {
   fail(
     'bad-signature',
-    `This license was changed after signing, or signed with another key, or by a scheme that import does not know. Check --old-key. ${KNOWN_SCHEMES}`,
+    `This license was changed after signing, or signed with another key, or by a scheme that import does not know. ${WHICH_KEY} ${KNOWN_SCHEMES}`,
   );
 }
 
 function refuse(): never {
   fail(
     'bad-signature',
-    'This license was changed after signing, or the old key is not the one that signed it. Check --old-key.',
+    `This license was changed after signing, or the old key is not the one that signed it. ${WHICH_KEY}`,
   );
 }
 

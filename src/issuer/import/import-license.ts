@@ -15,7 +15,7 @@ import { identify, present } from '../signing/seal.js';
 import type { SignedLicense } from '../signing/seal.js';
 import { looksLikeList } from '../signing/unverified.js';
 import { warnIfExpired } from '../terms/wording.js';
-import { authenticateForeign, readLicenseText } from './authenticate.js';
+import { authenticateForeign, readLicenseText, WHICH_KEY } from './authenticate.js';
 import type { Authentic } from './authenticate.js';
 import { importDraft } from './import-foreign.js';
 import { signedAnew, takeBack } from './import-own.js';
@@ -52,7 +52,7 @@ async function authenticateLicense(input: Input, key: KeyObject, options: MapOpt
   if (own?.license.licenseExpiry) {
     fail(
       'unsupported',
-      'This is a lease, which lacks some of the terms. Import the license itself; the app takes its seat again when it checks in.',
+      'This is a lease, which lacks some of the terms. Import the license itself, or issue it again with the same number and terms. The app takes its seat again when it checks in.',
     );
   }
   const addsProduct = options.product !== undefined && own?.license.product === undefined;
@@ -64,7 +64,7 @@ export async function readOldLicense(input: Input, key: KeyObject, options: MapO
   const old = await authenticateLicense(input, key, options).catch((error: unknown) => {
     if (!(error instanceof LicsignError)) throw error;
     if (error.code === 'unknown-key')
-      fail('not-authentic', 'This license names another key than the one it was checked with. Check --old-key.');
+      fail('not-authentic', `This license names another key than the one it was checked with. ${WHICH_KEY}`);
     fail(
       'not-authentic',
       error.cause ? `It cannot be checked: ${causeOf(error)}. Get the original file again.` : error.message,

@@ -8,6 +8,7 @@ import type { Plan } from '../lifecycle/record.js';
 import type { Warnings } from '../messages/warnings.js';
 import type { SignedLicense } from '../signing/seal.js';
 import { readUnverified } from '../signing/unverified.js';
+import { differences, wordingOf } from '../terms/wording.js';
 import { warnOfLostTime } from './lost-time.js';
 import { signatureValueOf } from './own-file.js';
 import { displaces, hasLaterTerms, sameTerms } from './precedence.js';
@@ -58,6 +59,17 @@ export function seatedMachine({ number, machine, seats }: License, store: Store 
   return store?.find(number)?.license.machine === machine ? undefined : machine;
 }
 
+/** Whoever has a leaked key can write any terms, and `reissue` would sign them with the new one. */
+function warnOfOtherKey(signed: SignedLicense, current: SignedLicense, { onWarning }: Warnings): void {
+  const changed = differences(wordingOf(signed.license), wordingOf(current.license)).filter(
+    (name) => name !== 'issued',
+  );
+  if (changed.length === 0) return;
+  onWarning?.(
+    `This file has key ${signed.keyId}, and changes ${changed.join(', ')} of a license that was last signed with key ${current.keyId}. If its key has leaked, it may be forged: check \`licsign get --history\`, and put the terms right with \`licsign renew\`.`,
+  );
+}
+
 export function planVersion(signed: SignedLicense, store: Store, warnings: Warnings): Plan<TakenBack> {
   const { number } = signed.license;
   const ifUnchanged = watch(store, number);
@@ -73,6 +85,7 @@ export function planVersion(signed: SignedLicense, store: Store, warnings: Warni
     return { result: 'superseded', record: ifUnchanged(() => store.append(number, 'import', { signed })) };
   }
   if (current) warnOfLostTime(signed.license, current.license, warnings);
+  if (current && current.keyId !== signed.keyId) warnOfOtherKey(signed, current, warnings);
   return { result: 'in-force', record: ifUnchanged(() => store.putLicense('import', signed)) };
 }
 

@@ -87,11 +87,10 @@ function buyerOf(facts: Fact[]): Terms {
   return { email: told.findLast(({ email }) => email)?.email, licensee: told.findLast(({ name }) => name)?.name };
 }
 
-function describe({ lines, plan, paymentLink }: Payment): string {
-  return (
-    [plan, paymentLink, ...lines.map(({ price }) => price)].filter(isGiven).join(', ') ||
-    'it names no plan, link or price'
-  );
+function noPlanNote({ id, lines, plan, paymentLink }: Payment): string {
+  const names = [plan, paymentLink, ...lines.map(({ price }) => price)].filter(isGiven).join(', ');
+  if (names) return `Payment ${id} fits no plan (${names}). Add one, restart the service, and run it again.`;
+  return `Payment ${id} fits no plan, since it names no plan, link or price. Issue its license by hand, and set licsign_plan in later checkouts.`;
 }
 
 /** A subscription has one license for each product. Anything else has one for each payment and product. */
@@ -112,9 +111,7 @@ export function derive(purchase: Purchase, config: Config): Outcome {
     const sales = finder.salesOf(payment, ofKind(facts, 'checkout').at(-1));
     notes.push(...standing.notes);
     if (sales.length === 0 && payment.lines.some((line) => !standing.isReturned(line))) {
-      notes.push(
-        `Payment ${payment.id} fits no plan (${describe(payment)}). Add one, restart the service, and run it again.`,
-      );
+      notes.push(noPlanNote(payment));
     }
     for (const sale of sales) {
       const number = derivedNumber([purchase.shop, sale.line.period ? purchase.id : payment.id, sale.plan.product]);

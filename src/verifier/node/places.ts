@@ -74,7 +74,9 @@ function isNearMiss(path: string, expected: string): boolean {
   const name = spelled(basename(path));
   if (path === expected || !name.includes(stem) || !isFile(path)) return false;
   if (ext !== '' && name.includes(ext)) return true;
-  return /<\/lic>|BEGIN LICENSE/.test(Buffer.from(contentsOf({ name: path }).input ?? '').toString());
+  const text = Buffer.from(contentsOf({ name: path }).input ?? '').toString();
+  // A ledger or an archive holds licenses too, among bytes that no text has.
+  return /<\/lic>|BEGIN LICENSE/.test(text) && !text.includes('\0');
 }
 
 /** A sentence about files that were probably meant to be found, or "". */

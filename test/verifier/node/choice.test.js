@@ -172,7 +172,8 @@ test.each(['license.xml.txt', 'license (1).xml', 'Licence.XML', 'Copy of license
   },
 );
 
-test('an app’s own LICENSE.txt gets none', async () => {
+test('an app’s own LICENSE.txt gets none, and nor does a ledger', async () => {
+  app.space.write('licenses.db', `SQLite format 3\0${await app.issue(PAID)}`);
   app.space.write('LICENSE.txt', 'All rights reserved.');
   expect((await checkLicense({ ...app.options, path: app.space.path('license.xml') })).message).not.toContain('rename');
 });

@@ -8,9 +8,25 @@ import { finding, PARTLY_REFUNDED } from './finding.js';
 import type { Check, Finding } from './finding.js';
 import { findShopColumn, findShopColumns, isShopify } from './headings.js';
 import type { Role } from './headings.js';
-import { refundChecks } from './refund-columns.js';
+import { REFUND_ROLES, refundChecks } from './refund-columns.js';
 import { totalColumn } from './totals.js';
 import { isMovement, isNo, isRefund, isYes, statusOf } from './words.js';
+
+/** Besides the statuses, these can decide that a row is not paid. */
+const TELLING: Role[] = [
+  'type',
+  'itemStatus',
+  'quantityLeft',
+  'disputed',
+  'disputeWon',
+  'disputeStatus',
+  'void',
+  'settled',
+];
+
+export function paymentColumns(header: string[]): Source[] {
+  return [...TELLING, ...REFUND_ROLES].flatMap((role) => findShopColumns(header, role));
+}
 
 /** `mapped` holds those that the vendor named. */
 export function statusColumns({ header, rows }: Table, mapped: number[]): Source[] {
@@ -25,11 +41,15 @@ export function statusColumns({ header, rows }: Table, mapped: number[]): Source
   ];
 }
 
+function emptyCheck({ index, heading }: Source): Check {
+  return (cells) => (textAt(cells, index) ? undefined : { kind: 'doubtful', reason: `${heading} is empty` });
+}
+
 function statusCheck(column: Source, payment: Source | undefined): Check {
   return (cells) => {
     const text = textAt(cells, column.index);
     const status = statusOf(text);
-    if (status === 'paid') return undefined;
+    if (status === 'paid' || (isYes(text) && /^\p{L}+$/u.test(text))) return undefined;
     if (status === 'partly-refunded') return PARTLY_REFUNDED;
     if (status === 'refunded') return { ...finding('refunded', column, cells), byStatus: true };
     if (status === 'failed' || (isNo(text) && /^\p{L}+$/u.test(text))) return finding('unpaid', column, cells);
@@ -37,8 +57,12 @@ function statusCheck(column: Source, payment: Source | undefined): Check {
     const paymentSays = statusOf(textAt(cells, payment?.index));
     if (paymentSays === 'paid' || paymentSays === 'partly-refunded') return undefined;
     if (status === 'waiting') return finding('unpaid', column, cells);
-    const reason = text ? `${column.heading} ${quote(text)} is not a known status` : `${column.heading} is empty`;
-    return { kind: 'doubtful', reason };
+    return (
+      emptyCheck(column)(cells) ?? {
+        kind: 'doubtful',
+        reason: `${column.heading} ${quote(text)} is not a known status`,
+      }
+    );
   };
 }
 
@@ -93,6 +117,7 @@ export function paymentJudge(header: string[], statuses: Source[], chosen: Set<n
     ...when('disputeStatus', 'refunded', (text) => /^(lost|needs.response|under.review)$/i.test(text)),
     ...when('void', 'unpaid', isYes),
     ...when('settled', 'unpaid', (text) => isNo(text) && text !== '-' && !/^n\/a$/i.test(text)),
+    ...all('settled').map(emptyCheck),
     // Elsewhere this is the day that a subscription was cancelled, whose last period is paid.
     ...(isShopify(header) ? when('cancelDate', 'unpaid', (text) => /\d/.test(text)) : []),
   ];

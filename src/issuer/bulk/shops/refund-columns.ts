@@ -10,7 +10,7 @@ import type { Role } from './headings.js';
 import { refundedAt, totalReader } from './totals.js';
 import { isNo, isYes, plainWord, statusOf } from './words.js';
 
-const ROLES: Role[] = ['fullyRefunded', 'refunded', 'refundAmount', 'refundDate'];
+export const REFUND_ROLES: Role[] = ['fullyRefunded', 'refunded', 'refundAmount', 'refundDate'];
 
 /** Whether the column holds an amount, and one that is less than the row's total. */
 function lessThanTotal(header: string[], column: Source): (cells: Cells) => boolean {
@@ -51,7 +51,7 @@ function quantityCheck(column: Source, quantity: Source | undefined): Check {
 
 /** A heading that is not known may still speak of refunds. Its row is not issued in silence. */
 function unknownChecks(header: string[], isAsked: (column: Source) => boolean): Check[] {
-  const known = [...ROLES, 'quantityLeft' as const].flatMap((role) => findShopColumns(header, role));
+  const known = [...REFUND_ROLES, 'quantityLeft' as const].flatMap((role) => findShopColumns(header, role));
   return header
     .map((heading, index) => ({ heading, index }))
     .filter(({ heading }) => /refund(?!able)|erstatt|rembours|reembols|rimbors/.test(plainWord(heading)))
@@ -75,7 +75,7 @@ export function refundChecks(header: string[], statuses: Source[], isAsked: (col
     statuses.some(({ index }) => statusOf(textAt(cells, index)) === 'partly-refunded') ||
     amounts.some((isLess) => isLess(cells));
   return [
-    ...ROLES.flatMap(all).map((column) => refundCheck(header, column, isPartial)),
+    ...REFUND_ROLES.flatMap(all).map((column) => refundCheck(header, column, isPartial)),
     ...all('quantityLeft').map((column) => quantityCheck(column, quantity)),
     ...unknownChecks(header, isAsked),
   ];
