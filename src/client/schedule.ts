@@ -13,6 +13,7 @@ const MENDABLE: readonly string[] = [
   'check-in-needed',
   'revoked',
   'deactivated',
+  'not-activated',
   'clock-rollback',
   'not-yet-valid',
   'updates-ended',

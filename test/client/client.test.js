@@ -253,7 +253,10 @@ test('asking for a trial again does not revive it under a clock that is set back
   expect((await client.startTrial()).status).toBe('clock-rollback');
 });
 
-test('a renewal that gains seats leaves the old file running, and then asks for the key', async () => {
+test.each([
+  ['it is entered', ({ client, key }) => client.activate(key)],
+  ['the seats are taken back', ({ admin }) => admin('POST', '/1/renew', { remove: ['seats'] })],
+])('a renewal that gains seats leaves the old file running, and then asks for the key until %s', async (_, mend) => {
   const { client, key, admin, pass } = await customer({ product: 'Atlas', days: 30 });
   await client.activate(key);
   await admin('POST', '/1/renew', { days: 365, seats: 2 });
@@ -263,5 +266,6 @@ test('a renewal that gains seats leaves the old file running, and then asks for 
     status: 'not-activated',
     message: expect.stringContaining('activation key'),
   });
-  expect([(await client.activate(key)).status, (await client.check()).status]).toEqual(['valid', 'valid']);
+  await mend({ client, key, admin });
+  expect((await client.check()).status).toBe('valid');
 });

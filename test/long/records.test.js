@@ -1,7 +1,7 @@
 // A vendor's records outlive crashes, restores and slips.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readlinkSync, rmSync, statSync, symlinkSync, truncateSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { cli } from '../../scripts/project.js';
 import { forgetLicense, issueLicense, openLedger, renewLicense, activateLicense } from '../../src/issuer/index.ts';
@@ -33,7 +33,8 @@ describe('backup and restore', () => {
     const command = 'backup --out monday.db --force';
     space.write('monday.db', 'not a ledger');
     for (const number of [1, 2]) {
-      space.ok(`issue --number ${number} --days 1`);
+      space.ok(`issue --number ${number} --product Atlas --days 1`);
+      space.ok(`activation-key ${number}`);
       space.ok(command);
     }
     space.ok('forget 1');
@@ -43,6 +44,40 @@ describe('backup and restore', () => {
     space.ok('issue --number 3 --days 1');
     expect(space.run(command)).toMatchObject({ status: 0, stderr: expect.stringContaining('lacks, of: 1, 2.') });
     expect([numbersIn(space, keptIn(space)[0]), numbersIn(space, 'monday.db')]).toEqual([['1', '2'], ['3']]);
+  });
+
+  test.each([
+    ['the only record of an activation key', (space) => space.ok('activation-key 1 --ledger copy.db')],
+    ['damage', (space) => truncateSync(space.path('copy.db'), space.bytes('copy.db').length - 4096)],
+  ])('--force keeps an earlier backup that has %s', async (_, change) => {
+    const { space, issue } = await desk();
+    await issue('1', { product: 'Atlas' });
+    space.ok('backup --out copy.db');
+    change(space);
+    const before = space.bytes('copy.db');
+    expect(space.run('backup --out copy.db --force')).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('kept as'),
+    });
+    expect(keptIn(space).map((name) => space.bytes(name).equals(before))).toEqual([true]);
+  });
+
+  test('a ledger behind a symbolic link is made and restored where the link leads', () => {
+    const space = workspace(acme);
+    mkdirSync(space.path('data'));
+    symlinkSync('data/real.db', space.path('licenses.db'));
+    space.ok('issue --number 1 --days 1');
+    expect(statSync(space.path('data/real.db')).mode & 0o777).toBe(0o600);
+    space.ok('backup --out copy.db');
+    for (const lose of [() => rmSync(space.path('data/real.db')), () => space.write('data/real.db', 'damaged')]) {
+      lose();
+      space.ok('restore copy.db');
+      expect([readlinkSync(space.path('licenses.db')), numbersIn(space, 'data/real.db')]).toEqual([
+        'data/real.db',
+        ['1'],
+      ]);
+    }
+    expect(keptIn(space, 'data').map((name) => space.read(`data/${name}`))).toEqual(['damaged']);
   });
 
   test('a new ledger and its backup are for their owner alone', async () => {

@@ -7,12 +7,14 @@ import {
   existsSync,
   mkdirSync,
   readdirSync,
+  readlinkSync,
+  realpathSync,
   renameSync,
   rmSync,
   statSync,
 } from 'node:fs';
 import type { Stats } from 'node:fs';
-import { dirname, join, parse, sep } from 'node:path';
+import { dirname, join, parse, resolve, sep } from 'node:path';
 import { errorCode, fail } from '../../format/errors.js';
 import { MIB } from '../../format/text.js';
 import { readCapped, TEMPORARY_FILE, writeAtomically } from '../../verifier/internal.js';
@@ -100,6 +102,20 @@ export function writeFile(path: string, data: string | Uint8Array, options: Writ
     if (errorCode(error) !== 'EEXIST') fileError('write', path, error);
     if (!holdsExactly(path, data)) refuseOverwrite(path);
   }
+}
+
+/** Linux gives up after as many, taking them for a circle. */
+const MOST_LINKS = 40;
+
+/** The file that a symbolic link leads to, even if it is gone. Any other path stays as it is. */
+export function linkedFile(path: string): string {
+  let file = path;
+  try {
+    for (let links = 0; links < MOST_LINKS; links++) file = resolve(realpathSync(dirname(file)), readlinkSync(file));
+  } catch {
+    // This one is no link.
+  }
+  return file;
 }
 
 /** Replaces what is at `to`. */

@@ -4,11 +4,12 @@ import { resolve } from 'node:path';
 import { fail } from '../../format/errors.js';
 import { temporaryBeside, toPath } from '../../verifier/internal.js';
 import type { PathOrUrl } from '../../verifier/internal.js';
-import { checkWritable, moveFile, unusedName, writeFile } from '../files/disk.js';
+import { checkWritable, linkedFile, moveFile, writeFile } from '../files/disk.js';
 import type { Warnings } from '../messages/warnings.js';
 import { isDamage, refuseDamaged } from './advice.js';
 import { connect, sqlText } from './connection.js';
 import type { Database } from './connection.js';
+import { keepIfRicher } from './lost-records.js';
 import { Store, storeOf } from './store.js';
 import type { Ledger } from './types.js';
 
@@ -57,43 +58,6 @@ export function copyTo(database: Database, path: string): void {
   }
 }
 
-/** The numbers that have events in `ledger` which the attached `backup` lacks. */
-export function changedSinceBackup(database: Database): string[] {
-  const sql =
-    'SELECT DISTINCT number FROM (SELECT number, kind, at FROM ledger.events EXCEPT SELECT number, kind, at FROM backup.events) ORDER BY number';
-  return database.all<{ number: string }>(sql).map(({ number }) => number);
-}
-
-/** The numbers of which `earlier` has records that `later` lacks. None, if it is no ledger that can be read. */
-async function droppedBy(later: string, earlier: string): Promise<string[]> {
-  let database: Database | undefined;
-  try {
-    database = await connect(earlier);
-    if (!database.first("SELECT 1 FROM ledger.sqlite_master WHERE name = 'events'")) return [];
-    database.exec(`ATTACH ${sqlText(later)} AS backup`);
-    const dropped = changedSinceBackup(database);
-    database.exec('DETACH backup');
-    return dropped;
-  } catch (error) {
-    if (isDamage(error)) return [];
-    throw error;
-  } finally {
-    database?.close();
-  }
-}
-
-/** After a ledger was lost, the backup that is being replaced may be the only record of it. */
-async function keepIfRicher(out: string, replacement: string, { onWarning }: Warnings): Promise<void> {
-  const dropped = existsSync(out) ? await droppedBy(replacement, out) : [];
-  if (dropped.length === 0) return;
-  const kept = unusedName(out, 'replaced');
-  moveFile(out, kept);
-  const some = dropped.slice(0, 10).join(', ') + (dropped.length > 10 ? ` and ${dropped.length - 10} more` : '');
-  onWarning?.(
-    `The earlier backup has records that the ledger lacks, of: ${some}. It is kept as ${kept}. If the ledger was lost, use \`licsign restore\` with that file.`,
-  );
-}
-
 function checkTarget(database: Database, out: string, force: boolean | undefined): void {
   checkWritable(out, force);
   const [ledger, target] = [database.path, out].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
@@ -115,7 +79,7 @@ export async function backUpLedger(
   options: Warnings & { force?: boolean | undefined } = {},
 ): Promise<BackupReport> {
   const store = storeOf(ledger);
-  const out = resolve(toPath(to, 'The backup'));
+  const out = linkedFile(resolve(toPath(to, 'The backup')));
   checkTarget(store.database, out, options.force);
   return withTemporary(out, async (temporary) => {
     await store.patiently(() => copyTo(store.database, temporary));

@@ -3,14 +3,15 @@ import { resolve } from 'node:path';
 import { fail, LicsignError, reword } from '../../format/errors.js';
 import { toPath } from '../../verifier/internal.js';
 import type { PathOrUrl } from '../../verifier/internal.js';
-import { checkWritable, copyFile, moveFile, unusedName } from '../files/disk.js';
+import { checkWritable, copyFile, linkedFile, moveFile, unusedName } from '../files/disk.js';
 import { isDamage, refuseDamaged } from './advice.js';
-import { changedSinceBackup, checkWhole, copyTo, journalOf, withTemporary } from './backup.js';
+import { checkWhole, copyTo, journalOf, withTemporary } from './backup.js';
 import type { BackupReport } from './backup.js';
 import { connect, sqlText } from './connection.js';
 import type { Database } from './connection.js';
 import { ledgerPath } from './database.js';
 import type { OpenOptions } from './database.js';
+import { missingFromBackup } from './lost-records.js';
 import { migrate, schemaVersion } from './schema.js';
 import { DEFAULT_TIMEOUT, patiently } from './waiting.js';
 
@@ -56,7 +57,7 @@ function replaceRows(database: Database, source: string): Outcome {
   database.exec(`ATTACH ${sqlText(source)} AS backup; PRAGMA ledger.secure_delete = ON`);
   try {
     return database.transaction(() => {
-      const changedSince = changedSinceBackup(database);
+      const changedSince = missingFromBackup(database);
       for (const { name } of database.all<{ name: string }>(
         "SELECT name FROM backup.sqlite_master WHERE type = 'table'",
       )) {
@@ -101,8 +102,8 @@ export async function restoreLedger(
   { timeout = DEFAULT_TIMEOUT }: Pick<OpenOptions, 'timeout'> = {},
 ): Promise<RestoreReport> {
   const backup = resolve(toPath(from, 'The backup'));
-  const path = ledgerPath(to);
-  if (backup === path) fail('invalid-option', `${backup} is the ledger itself. Name a backup of it.`);
+  const path = linkedFile(ledgerPath(to));
+  if (linkedFile(backup) === path) fail('invalid-option', `${backup} is the ledger itself. Name a backup of it.`);
   checkWritable(path, true);
   return withTemporary(path, async (temporary) => {
     const report = await checkedCopy(backup, temporary);

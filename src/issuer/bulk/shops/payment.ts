@@ -25,7 +25,8 @@ const TELLING: Role[] = [
 ];
 
 export function paymentColumns(header: string[]): Source[] {
-  return [...TELLING, ...REFUND_ROLES].flatMap((role) => findShopColumns(header, role));
+  const roles: Role[] = isShopify(header) ? [...TELLING, 'cancelDate'] : TELLING;
+  return [...roles, ...REFUND_ROLES].flatMap((role) => findShopColumns(header, role));
 }
 
 /** `mapped` holds those that the vendor named. */

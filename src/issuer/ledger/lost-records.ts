@@ -1,0 +1,58 @@
+// What would be lost if one copy of a ledger took the place of another.
+import { existsSync } from 'node:fs';
+import { errorCode } from '../../format/errors.js';
+import { moveFile, readStart, unusedName } from '../files/disk.js';
+import type { Warnings } from '../messages/warnings.js';
+import { connect, sqlText } from './connection.js';
+import type { Database } from './connection.js';
+
+const LOST_EVENTS =
+  'SELECT number FROM (SELECT number, kind, at FROM ledger.events EXCEPT SELECT number, kind, at FROM backup.events)';
+
+/** A license's first activation key leaves no event. */
+const LOST_KEYS = `SELECT number FROM (SELECT number FROM ledger.licenses WHERE activation_key IS NOT NULL
+  EXCEPT SELECT number FROM backup.licenses WHERE activation_key IS NOT NULL
+  EXCEPT SELECT number FROM backup.events WHERE kind = 'forget')`;
+
+const MOST_NAMED = 10;
+
+/** The numbers with records in `ledger`, of any schema, that the attached `backup` lacks. */
+export function missingFromBackup(database: Database): string[] {
+  const hasKeys = database.first("SELECT 1 FROM pragma_table_info('licenses', 'ledger') WHERE name = 'activation_key'");
+  const lost = hasKeys ? `${LOST_EVENTS} UNION ${LOST_KEYS}` : LOST_EVENTS;
+  const rows = database.all<{ number: string }>(`SELECT DISTINCT number FROM (${lost}) ORDER BY number`);
+  return rows.map(({ number }) => number);
+}
+
+/** Undefined when `earlier` cannot be read as a ledger. */
+async function droppedBy(later: string, earlier: string): Promise<string[] | undefined> {
+  let database: Database | undefined;
+  try {
+    database = await connect(earlier);
+    database.exec(`ATTACH ${sqlText(later)} AS backup`);
+    try {
+      return missingFromBackup(database);
+    } finally {
+      database.exec('DETACH backup');
+    }
+  } catch (error) {
+    if (errorCode(error) === 'ledger-failed') return undefined;
+    throw error;
+  } finally {
+    database?.close();
+  }
+}
+
+/** After a ledger was lost, the backup that is being replaced may be the only record of it. */
+export async function keepIfRicher(out: string, replacement: string, { onWarning }: Warnings): Promise<void> {
+  if (!existsSync(out) || !Buffer.from(readStart(out, 16)).toString().startsWith('SQLite format 3')) return;
+  const dropped = await droppedBy(replacement, out);
+  if (dropped?.length === 0) return;
+  const kept = unusedName(out, 'replaced');
+  moveFile(out, kept);
+  if (!dropped) return onWarning?.(`${out} was a damaged backup or another database. It is kept as ${kept}.`);
+  const more = dropped.length > MOST_NAMED ? ` and ${dropped.length - MOST_NAMED} more` : '';
+  onWarning?.(
+    `The earlier backup has records that the ledger lacks, of: ${dropped.slice(0, MOST_NAMED).join(', ')}${more}. It is kept as ${kept}. If the ledger was lost, use \`licsign restore\` with that file.`,
+  );
+}
