@@ -46,9 +46,10 @@ function checkNames(command: NamedCommand, parsed: Parsed): void {
 
 function checkChoices(command: NamedCommand, parsed: Parsed): void {
   for (const [key, { choices }] of flagsOf(command)) {
+    if (!choices) continue;
     const given = [parsed[flagName(key)] ?? []].flat() as string[];
-    const wrong = choices && given.find((value) => !choices.includes(value));
-    if (choices && wrong !== undefined) {
+    const wrong = given.find((value) => !choices.includes(value));
+    if (wrong !== undefined) {
       refuse(command, `--${flagName(key)} cannot be ${quote(wrong)}. Give one of: ${choices.join(', ')}.`);
     }
   }

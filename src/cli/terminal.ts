@@ -71,9 +71,3 @@ export function complain(message: string, manyLines: boolean = false): void {
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
-
-/** Names for a message. */
-export function listed(names: string[], most: number = 50): string {
-  const more = names.length > most ? ` and ${names.length - most} more` : '';
-  return names.slice(0, most).join(', ') + more;
-}

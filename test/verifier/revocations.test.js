@@ -58,10 +58,11 @@ test('100,000 numbers', async () => {
   expect((await verifier.verify(await licensed('other'))).status).toBe('valid');
 });
 
+const statusOf = async (number, revocations) => (await acme.verify(await licensed(number), { revocations })).status;
+
 describe('a long list', async () => {
   const numbers = ['first', ...Array.from({ length: 15_000 }, (_, index) => `n${index}`), 'é & <b>', 'last'];
   const long = await signRevocations(numbers, acme);
-  const statusOf = async (number, revocations) => (await acme.verify(await licensed(number), { revocations })).status;
 
   test.each(DAMAGE)('survives %s', async (_, damage) => {
     const verifier = createVerifier({ publicKey: acme.publicKey, revocations: damage(long) });
@@ -94,7 +95,6 @@ describe('a long list', async () => {
 describe('a long list with nothing escaped', async () => {
   const numbers = Array.from({ length: 30_000 }, (_, index) => `n${index}`);
   const long = await signRevocations(numbers, acme);
-  const statusOf = async (number, revocations) => (await acme.verify(await licensed(number), { revocations })).status;
 
   test('holds every number and no other', () => {
     const { frame, run } = splitList(long);

@@ -1,9 +1,9 @@
 import { MAX_ENCRYPTED_BYTES } from '../../format/encrypted-file.js';
-import { readWhole } from '../../issuer/files/disk.js';
+import { OWNER_ONLY, readWhole } from '../../issuer/files/disk.js';
 import { naming } from '../../issuer/messages/rewording.js';
 import { decryptLicense } from '../../verifier/index.js';
 import { command } from '../command.js';
-import { checkOutput, FILE_OUTPUT, OWNER_ONLY, writeOutput } from '../flags/output.js';
+import { checkOutput, FILE_OUTPUT, writeOutput } from '../flags/output.js';
 import { currentSource, getPassphrase, PASSPHRASE } from '../flags/passphrase.js';
 
 export default command({

@@ -1,8 +1,9 @@
 import { forgetLicense } from '../../issuer/ledger/forget.js';
 import { readUnverified } from '../../issuer/signing/unverified.js';
+import { listed } from '../../issuer/messages/listed.js';
 import { command } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
-import { listed, say, warn } from '../terminal.js';
+import { say, warn } from '../terminal.js';
 
 export default command({
   operands: 'NUMBER',

@@ -1,10 +1,10 @@
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode } from '../../format/errors.js';
-import { checkWritable, writeFile } from '../../issuer/files/disk.js';
+import { checkWritable, OWNER_ONLY, writeFile } from '../../issuer/files/disk.js';
 import { generateKeys } from '../../issuer/keys/generate.js';
 import { command } from '../command.js';
-import { FORCE, keepCopy, OWNER_ONLY } from '../flags/output.js';
+import { FORCE, keepCopy } from '../flags/output.js';
 import { choosePassphrase, currentSource, NO_PASSPHRASE, PASSPHRASE } from '../flags/passphrase.js';
 import { say, warn } from '../terminal.js';
 import { countFlag, refuseFlags } from '../usage.js';

@@ -1,9 +1,10 @@
 import { ledgerPath } from '../../issuer/ledger/database.js';
 import { restoreLedger } from '../../issuer/ledger/restore.js';
+import { listed } from '../../issuer/messages/listed.js';
 import { command } from '../command.js';
 import { LEDGER } from '../flags/ledger.js';
 import { irreplaceableKind, refuseIrreplaceable } from '../flags/output.js';
-import { counted, listed, say, warn } from '../terminal.js';
+import { counted, say, warn } from '../terminal.js';
 
 export default command({
   operands: 'FILE',

@@ -5,11 +5,12 @@ import { readStart } from '../../issuer/files/disk.js';
 import { inspectRevocations } from '../../issuer/inspection/revocation-list.js';
 import type { Ledger } from '../../issuer/ledger/types.js';
 import { signRevocations } from '../../issuer/signing/revocation-list.js';
+import { listed } from '../../issuer/messages/listed.js';
 import { command } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
 import { checkOutput, FILE_OUTPUT, keepCopy, writeOutput } from '../flags/output.js';
 import { SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
-import { counted, listed, say, warn } from '../terminal.js';
+import { counted, say, warn } from '../terminal.js';
 
 function wasUndone(ledger: Ledger, number: string): boolean {
   try {

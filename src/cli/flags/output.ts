@@ -1,7 +1,15 @@
 import { statSync } from 'node:fs';
 import { fail, LicsignError, reword } from '../../format/errors.js';
 import { MAX_LIST_BYTES } from '../../format/text.js';
-import { checkWritable, readStart, readWhole, unusedName, writeFile } from '../../issuer/files/disk.js';
+import {
+  checkWritable,
+  isDatabase,
+  OWNER_ONLY,
+  readStart,
+  readWhole,
+  unusedName,
+  writeFile,
+} from '../../issuer/files/disk.js';
 import { findPublicKey, holdsPrivateKey } from '../../issuer/keys/public-key.js';
 import { complain, printProduct, say } from '../terminal.js';
 
@@ -23,8 +31,6 @@ export const JSON_OUTPUT = {
   json: { kind: 'switch', help: 'Print one JSON object a line' },
 } as const;
 
-export const OWNER_ONLY = 0o600;
-
 export interface Destination {
   out?: string | undefined;
   force?: boolean | undefined;
@@ -42,8 +48,8 @@ function fileOf({ out }: Destination): string | undefined {
 export function irreplaceableKind(file: string): 'database' | 'private key' | undefined {
   if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return undefined;
   const start = Buffer.from(readStart(file, 16384));
+  if (isDatabase(start)) return 'database';
   const text = start.toString('latin1');
-  if (text.startsWith('SQLite format 3')) return 'database';
   // An encrypted key in DER shows only in being no public one.
   const isDerKey = /^0[^]{1,8}[\x02\x06]/.test(text) && (holdsPrivateKey(start) || !findPublicKey(start));
   return isDerKey || /-BEGIN [A-Z ]*PRIVATE KEY|<InverseQ>/.test(text) ? 'private key' : undefined;

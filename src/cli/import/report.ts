@@ -2,6 +2,7 @@
 import { LicsignError } from '../../format/errors.js';
 import type { ImportedRevocations } from '../../issuer/import/import-revocations.js';
 import type { TakenBack } from '../../issuer/import/take-back.js';
+import { listed } from '../../issuer/messages/listed.js';
 import { complain, counted, jsonLine, printLine, say, warn } from '../terminal.js';
 
 const DONE: Record<TakenBack, string> = {
@@ -23,9 +24,10 @@ export function takenBackLine(file: string, number: string, takenBack: TakenBack
   return `${file}: License ${number} ${(dryRun ? WOULD : DONE)[takenBack]}.`;
 }
 
+const MOST_NAMED = 50;
+
 function some(numbers: string[]): string {
-  const shown = numbers.slice(0, 50).join(', ');
-  return numbers.length > 50 ? `${shown} and ${numbers.length - 50} more, which --json lists` : shown;
+  return listed(numbers, MOST_NAMED) + (numbers.length > MOST_NAMED ? ', which --json lists' : '');
 }
 
 export function listLine(file: string, { revoked, alreadyRevoked }: ImportedRevocations, dryRun?: boolean): string {

@@ -1,3 +1,5 @@
+import { listed } from '../messages/listed.js';
+
 /** JSON can also give a boolean or a list of text. Any other structure fits no term, and only tells rows apart. */
 export type Cell = string | boolean | string[] | { structure: unknown };
 
@@ -69,7 +71,7 @@ export class TableBuilder {
 
 /** The first few of many rows, for a message. */
 export function listRows(rows: number[], most: number = 5): string {
-  return `${rows.length === 1 ? 'row' : 'rows'} ${rows.slice(0, most).join(', ')}${rows.length > most ? ` and ${rows.length - most} more` : ''}`;
+  return `${rows.length === 1 ? 'row' : 'rows'} ${listed(rows, most)}`;
 }
 
 /** Gathers rows under what there is to say of them, so that each thing is said once. */

@@ -1,18 +1,12 @@
 // Restoring a lost or damaged ledger puts another file at its path, and an open connection would go on reading the old one.
-import { statSync } from 'node:fs';
 import { fail } from '../../format/errors.js';
+import { identityOf } from '../files/disk.js';
 import type { Counter } from './counter.js';
 
 export interface Followed {
   /** The counter for the file that is at the path now. */
   current(): Counter | Promise<Counter>;
   close(): void;
-}
-
-/** The same for as long as the same file is at `path`. Undefined when there is none. */
-function identityOf(path: string): string | undefined {
-  const found = statSync(path, { bigint: true, throwIfNoEntry: false });
-  return found && `${found.dev} ${found.ino}`;
 }
 
 function closeReplaced({ store }: Counter): void {

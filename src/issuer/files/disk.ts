@@ -20,6 +20,8 @@ import { MIB } from '../../format/text.js';
 import { readCapped, TEMPORARY_FILE, writeAtomically } from '../../verifier/internal.js';
 import type { WriteOptions } from '../../verifier/internal.js';
 
+export const OWNER_ONLY = 0o600;
+
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file. Check the path',
   EISDIR: 'it is a folder. Name a file',
@@ -89,6 +91,17 @@ export function checkWritable(path: string, replace: boolean | undefined): void 
   if (found && !replace) refuseOverwrite(path);
 }
 
+/** The same for every path to one file, and another once that file is replaced. Undefined when there is none. */
+export function identityOf(path: string): string | undefined {
+  const found = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return found && `${found.dev} ${found.ino}`;
+}
+
+/** Whether a file that starts with these bytes is SQLite's. */
+export function isDatabase(start: Uint8Array): boolean {
+  return Buffer.from(start).toString('latin1').startsWith('SQLite format 3');
+}
+
 export function holdsExactly(path: string, data: string | Uint8Array): boolean {
   const bytes = Buffer.from(data);
   return existsSync(path) && bytes.equals(readStart(path, bytes.length));
@@ -132,7 +145,7 @@ export function copyFile(from: string, to: string): void {
   readStart(from, 0);
   try {
     copyFileSync(from, to);
-    chmodSync(to, statSync(to).mode | 0o600);
+    chmodSync(to, statSync(to).mode | OWNER_ONLY);
   } catch (error) {
     fileError('write', to, error);
   }

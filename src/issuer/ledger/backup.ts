@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { fail } from '../../format/errors.js';
 import { temporaryBeside, toPath } from '../../verifier/internal.js';
 import type { PathOrUrl } from '../../verifier/internal.js';
-import { checkWritable, linkedFile, moveFile, writeFile } from '../files/disk.js';
+import { checkWritable, identityOf, linkedFile, moveFile, writeFile } from '../files/disk.js';
 import type { Warnings } from '../messages/warnings.js';
 import { isDamage, refuseDamaged } from './advice.js';
 import { connect, sqlText } from './connection.js';
@@ -60,8 +60,8 @@ export function copyTo(database: Database, path: string): void {
 
 function checkTarget(database: Database, out: string, force: boolean | undefined): void {
   checkWritable(out, force);
-  const [ledger, target] = [database.path, out].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
-  if ((target && target.ino === ledger?.ino && target.dev === ledger.dev) || out === journalOf(database.path)) {
+  const target = identityOf(out);
+  if ((target && target === identityOf(database.path)) || out === journalOf(database.path)) {
     fail('exists', `${out} is the ledger itself. Choose another name.`);
   }
   if (existsSync(journalOf(out))) {

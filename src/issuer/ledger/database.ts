@@ -4,7 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { fail } from '../../format/errors.js';
 import { toPath } from '../../verifier/internal.js';
 import type { PathOrUrl } from '../../verifier/internal.js';
-import { linkedFile, makeFolder, unusedName } from '../files/disk.js';
+import { linkedFile, makeFolder, OWNER_ONLY, unusedName } from '../files/disk.js';
 import type { Warnings } from '../messages/warnings.js';
 import { copyTo } from './backup.js';
 import { connect } from './connection.js';
@@ -51,7 +51,7 @@ function upgrade(database: Database, migrations: readonly string[], { onWarning 
 function createPrivate(path: string): void {
   makeFolder(dirname(path));
   try {
-    writeFileSync(linkedFile(path), '', { flag: 'wx', mode: 0o600 });
+    writeFileSync(linkedFile(path), '', { flag: 'wx', mode: OWNER_ONLY });
   } catch {
     // Another process was first, or else connecting names the cause.
   }

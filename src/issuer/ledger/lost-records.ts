@@ -1,7 +1,8 @@
 // What would be lost if one copy of a ledger took the place of another.
 import { existsSync } from 'node:fs';
 import { errorCode } from '../../format/errors.js';
-import { moveFile, readStart, unusedName } from '../files/disk.js';
+import { isDatabase, moveFile, readStart, unusedName } from '../files/disk.js';
+import { listed } from '../messages/listed.js';
 import type { Warnings } from '../messages/warnings.js';
 import { connect, sqlText } from './connection.js';
 import type { Database } from './connection.js';
@@ -45,14 +46,13 @@ async function droppedBy(later: string, earlier: string): Promise<string[] | und
 
 /** After a ledger was lost, the backup that is being replaced may be the only record of it. */
 export async function keepIfRicher(out: string, replacement: string, { onWarning }: Warnings): Promise<void> {
-  if (!existsSync(out) || !Buffer.from(readStart(out, 16)).toString().startsWith('SQLite format 3')) return;
+  if (!existsSync(out) || !isDatabase(readStart(out, 16))) return;
   const dropped = await droppedBy(replacement, out);
   if (dropped?.length === 0) return;
   const kept = unusedName(out, 'replaced');
   moveFile(out, kept);
   if (!dropped) return onWarning?.(`${out} was a damaged backup or another database. It is kept as ${kept}.`);
-  const more = dropped.length > MOST_NAMED ? ` and ${dropped.length - MOST_NAMED} more` : '';
   onWarning?.(
-    `The earlier backup has records that the ledger lacks, of: ${dropped.slice(0, MOST_NAMED).join(', ')}${more}. It is kept as ${kept}. If the ledger was lost, use \`licsign restore\` with that file.`,
+    `The earlier backup has records that the ledger lacks, of: ${listed(dropped, MOST_NAMED)}. It is kept as ${kept}. If the ledger was lost, use \`licsign restore\` with that file.`,
   );
 }

@@ -42,28 +42,29 @@ export function statusColumns({ header, rows }: Table, mapped: number[]): Source
   ];
 }
 
-function emptyCheck({ index, heading }: Source): Check {
-  return (cells) => (textAt(cells, index) ? undefined : { kind: 'doubtful', reason: `${heading} is empty` });
+function emptyCell({ heading }: Source): Finding {
+  return { kind: 'doubtful', reason: `${heading} is empty` };
+}
+
+function emptyCheck(column: Source): Check {
+  return (cells) => (textAt(cells, column.index) ? undefined : emptyCell(column));
 }
 
 function statusCheck(column: Source, payment: Source | undefined): Check {
   return (cells) => {
     const text = textAt(cells, column.index);
     const status = statusOf(text);
-    if (status === 'paid' || (isYes(text) && /^\p{L}+$/u.test(text))) return undefined;
+    const isWord = /^\p{L}+$/u.test(text);
+    if (status === 'paid' || (isYes(text) && isWord)) return undefined;
     if (status === 'partly-refunded') return PARTLY_REFUNDED;
     if (status === 'refunded') return { ...finding('refunded', column, cells), byStatus: true };
-    if (status === 'failed' || (isNo(text) && /^\p{L}+$/u.test(text))) return finding('unpaid', column, cells);
+    if (status === 'failed' || (isNo(text) && isWord)) return finding('unpaid', column, cells);
     // An order that is paid may still be waiting, for delivery.
     const paymentSays = statusOf(textAt(cells, payment?.index));
     if (paymentSays === 'paid' || paymentSays === 'partly-refunded') return undefined;
     if (status === 'waiting') return finding('unpaid', column, cells);
-    return (
-      emptyCheck(column)(cells) ?? {
-        kind: 'doubtful',
-        reason: `${column.heading} ${quote(text)} is not a known status`,
-      }
-    );
+    if (!text) return emptyCell(column);
+    return { kind: 'doubtful', reason: `${column.heading} ${quote(text)} is not a known status` };
   };
 }
 
