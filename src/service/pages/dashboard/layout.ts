@@ -67,16 +67,3 @@ export function table(headings: string[], rows: Content[][]): Html {
     </tbody>
   </table>`;
 }
-
-export function signInPage(root: string, problem?: string): Page {
-  return {
-    title: 'Sign in',
-    body: [
-      alert('bad', problem),
-      html`<form method="post" action="${root}/sign-in" class="fields">
-        <label>Admin token<input name="token" type="password" autocomplete="current-password" required /></label>
-        <p><button>Sign in</button></p>
-      </form>`,
-    ],
-  };
-}
