@@ -6,7 +6,7 @@ import type { License } from './license.js';
 export const CLOCK_TOLERANCE = 2 * DAY;
 
 /** The last valid millisecond; Infinity for a license that never expires. */
-export function endOf({ expiresAt }: License): number {
+export function endOf({ expiresAt }: Pick<License, 'expiresAt'>): number {
   return expiresAt?.getTime() ?? Infinity;
 }
 
@@ -17,7 +17,7 @@ export function endOfLicense(license: License): number {
 }
 
 /** The last millisecond at which the app still runs. */
-export function endOfGrace(license: License): number {
+export function endOfGrace(license: Pick<License, 'expiresAt' | 'graceDays'>): number {
   return endOf(license) + (license.graceDays ?? 0) * DAY;
 }
 

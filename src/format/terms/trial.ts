@@ -5,6 +5,6 @@ export function isTrialEdition(edition: string): boolean {
 }
 
 /** The field `trial` decides where it is "true" or "false". Otherwise the edition does. */
-export function isTrial({ edition = '', fields }: License): boolean {
+export function isTrial({ edition = '', fields }: Pick<License, 'edition' | 'fields'>): boolean {
   return fields.trial === 'true' || (fields.trial !== 'false' && isTrialEdition(edition));
 }

@@ -1,5 +1,6 @@
 // licsign.json: what a vendor sells, and the service's settings.
 import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { fail } from '../../format/errors.js';
 import { MIB } from '../../format/text.js';
 import { toPath } from '../../verifier/internal.js';
@@ -12,22 +13,26 @@ import { checkPlans } from './plans.js';
 import { isCount, refuseSetting, section } from './settings.js';
 import { checkShops } from './shops.js';
 import type { Config, Limits } from './types.js';
+import { checkVendor } from './vendor.js';
 
 export const DEFAULT_CONFIG_FILE = 'licsign.json';
 
 const DEFAULT_LIMITS: Limits = { requestsPerMinute: 600, wrongKeysPerMinute: 10, trialsPerDay: 20, movesPerMonth: 10 };
 
-export function checkConfig(given: unknown): Config {
+/** Paths in it count from `folder`. */
+export function checkConfig(given: unknown, folder: string = '.'): Config {
   const {
+    vendor = {},
     plans = {},
     mail = {},
     shops = {},
     limits = {},
-  } = section('The configuration', given, ['$schema', 'plans', 'mail', 'shops', 'limits']);
+  } = section('The configuration', given, ['$schema', 'vendor', 'plans', 'mail', 'shops', 'limits']);
   for (const [name, value] of Object.entries(section('limits', limits, Object.keys(DEFAULT_LIMITS)))) {
     if (!isCount(value)) refuseSetting(`limits.${name}`, 'a whole number');
   }
   return {
+    vendor: checkVendor(vendor, folder),
     plans: checkPlans(plans),
     mail: checkMail(mail),
     shops: checkShops(shops),
@@ -51,6 +56,6 @@ export async function readConfig(given?: PathOrUrl): Promise<Config> {
         `It is not JSON (${(error as Error).message}). JSON has no comments, and no comma before a closing bracket.`,
       );
     }
-    return checkConfig(parsed);
+    return checkConfig(parsed, dirname(path));
   });
 }

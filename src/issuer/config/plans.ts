@@ -4,7 +4,7 @@ import { isTrial, isTrialEdition } from '../../format/terms/trial.js';
 import { checkLeasable, draftTerms, invalidTerms } from '../terms/check.js';
 import { isGiven } from '../terms/given.js';
 import type { Terms } from '../terms/types.js';
-import { refuseSetting, section } from './settings.js';
+import { isWebAddress, refuseSetting, section, WEB_ADDRESS } from './settings.js';
 import { SHOPS } from './shops.js';
 import type { Config, SalesPlan } from './types.js';
 
@@ -30,12 +30,13 @@ function termsOfPlan(plan: SalesPlan): Terms {
 
 function checkPlan(name: string, given: unknown): SalesPlan {
   const where = `plans.${name}`;
-  const settings = section(where, given, [...TERMS, 'trial', 'addOn', ...SHOPS]);
-  const { product, trial = false, addOn = false } = settings;
+  const settings = section(where, given, [...TERMS, 'trial', 'addOn', 'buyUrl', ...SHOPS]);
+  const { product, trial = false, addOn = false, buyUrl } = settings;
   if (typeof product !== 'string' || product.trim() === '') refuseSetting(`${where}.product`, "the product's name");
   if (typeof trial !== 'boolean') refuseSetting(`${where}.trial`, 'true or false');
   if (typeof addOn !== 'boolean') refuseSetting(`${where}.addOn`, 'true or false');
   if (trial && addOn) refuseSetting(where, 'a trial or an add-on, not both');
+  if (buyUrl !== undefined && !isWebAddress(buyUrl)) refuseSetting(`${where}.buyUrl`, WEB_ADDRESS);
   for (const shop of SHOPS) {
     const ids = settings[shop] ?? [];
     if (!Array.isArray(ids) || !ids.every((id) => typeof id === 'string'))

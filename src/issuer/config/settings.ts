@@ -9,6 +9,13 @@ export function isCount(value: unknown): value is number {
   return Number.isSafeInteger(value) && (value as number) >= 0;
 }
 
+export const WEB_ADDRESS = 'a web address such as "https://example.com/page"';
+
+/** One that is safe to link to. */
+export function isWebAddress(value: unknown): boolean {
+  return typeof value === 'string' && /^https?:\/\/[^\s\p{C}]+$/u.test(value) && URL.canParse(value);
+}
+
 /** An object. With `known`, any other key is refused, since a mistyped setting would be lost in silence. */
 export function section(name: string, value: unknown, known?: readonly string[]): Record<string, unknown> {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) refuseSetting(name, 'an object');

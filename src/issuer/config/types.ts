@@ -8,6 +8,8 @@ export interface SalesPlan extends Omit<Terms, 'number' | 'licensee' | 'email' |
   trial?: boolean;
   /** In a shop, it adds its seats and features to the plan of the same product that it is bought with. */
   addOn?: boolean;
+  /** Where a customer buys or renews it. */
+  buyUrl?: string;
   /** The ids that this plan has in each shop. */
   stripe?: string[];
   paddle?: string[];
@@ -46,7 +48,21 @@ export interface MailSettings {
   templates?: Partial<Record<MailKind, Partial<MailTemplate>>>;
 }
 
+/** Who customers see on pages, in mail and in refusals. */
+export interface Vendor {
+  name?: string;
+  /** An email address or a web address. */
+  support?: string;
+  /** A picture's path, from the configuration's folder, or a base64 `data:` URL. Once checked, it is such a URL. */
+  logo?: string;
+  /** `#rgb` or `#rrggbb`. */
+  color?: string;
+  /** Where a subscriber changes a card or cancels. */
+  billingUrl?: string;
+}
+
 export interface Config {
+  vendor: Vendor;
   plans: Record<string, SalesPlan>;
   mail: MailSettings;
   shops: ShopSettings;
@@ -55,6 +71,7 @@ export interface Config {
 
 /** As the file has it. */
 export interface GivenConfig {
+  vendor?: Vendor;
   plans?: Record<string, SalesPlan>;
   mail?: MailSettings;
   shops?: ShopSettings;

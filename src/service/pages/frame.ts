@@ -1,5 +1,5 @@
 // What every page has: its frame, its headers, and the guard on its forms.
-import { createHash, createHmac } from 'node:crypto';
+import { createHmac } from 'node:crypto';
 import formbody from '@fastify/formbody';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { FILE_NAME } from '../../desk/mail/letters.js';
@@ -7,46 +7,16 @@ import { fail } from '../../format/errors.js';
 import { sameSecret } from '../admin-token.js';
 import type { RouteContext } from '../context.js';
 import type { Settings } from '../options.js';
-import { html, Html } from './html.js';
-import type { Content } from './html.js';
+import { lookOf } from './look.js';
+import type { Look, Page } from './look.js';
 
-/** The support page's style and this folder's, put here by the build. */
-declare const PAGES_STYLE: string;
-
-export interface Page {
-  title: string;
-  /** Stands above the title. */
-  header?: Content;
-  wide?: boolean;
-  body: Content;
-}
+export type { Page };
 
 export type Form = Partial<Record<string, string>>;
 
-function policy(): string {
-  const style = createHash('sha256').update(PAGES_STYLE).digest('base64');
-  return `default-src 'none'; style-src 'sha256-${style}'; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`;
-}
-
-export function sendPage(reply: FastifyReply, { title, header, wide, body }: Page): FastifyReply {
-  const page = html`<!doctype html>
-    <html lang="en">
-      <head>
-        <meta charset="utf-8" />
-        <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <link rel="icon" href="data:," />
-        <title>${title}</title>
-        ${new Html(`<style>${PAGES_STYLE}</style>`)}
-      </head>
-      <body class="${wide && 'roomy'}">
-        ${header}
-        <main>
-          <h1>${title}</h1>
-          ${body}
-        </main>
-      </body>
-    </html>`;
-  return reply.type('text/html; charset=utf-8').send(page.markup);
+/** For routes in a scope that `servesPages`. */
+export function sendPage(reply: FastifyReply, page: Page): FastifyReply {
+  return reply.type('text/html; charset=utf-8').send(reply.server.getDecorator<Look>('look').render(page));
 }
 
 export function sendLicenseFile(reply: FastifyReply, text: string): FastifyReply {
@@ -96,13 +66,15 @@ function isFromElsewhere({ headers }: FastifyRequest, { publicUrl }: Settings): 
 }
 
 export async function servesPages(app: FastifyInstance, { settings }: RouteContext): Promise<void> {
+  const look = lookOf(settings.config.vendor);
   const headers = {
-    'content-security-policy': policy(),
+    'content-security-policy': look.policy,
     'cache-control': 'no-store',
     'referrer-policy': 'no-referrer',
     'x-frame-options': 'DENY',
     'x-robots-tag': 'noindex',
   };
+  app.decorate('look', look);
   await app.register(formbody);
   app.addHook('onRoute', (route) => {
     route.schema = { hide: true };

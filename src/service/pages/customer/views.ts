@@ -3,7 +3,8 @@ import { needsActivation } from '../../../format/terms/seats.js';
 import type { Form, Page } from '../frame.js';
 import { html } from '../html.js';
 import type { Content } from '../html.js';
-import { alert, field, hidden, machineList, section, standing, termsAndTimeline } from '../parts.js';
+import { seatName, seatRows, standing, statusBadge, termFacts } from '../license-parts.js';
+import { action, alert, copyable, facts, field, hidden, section } from '../parts.js';
 
 export interface Visit {
   /** The page's own path. */
@@ -20,7 +21,7 @@ function howToActivate({ activationKey, file, license }: CustomerView, { here }:
   const note = needsActivation(license) ? 'It runs only once a machine is activated.' : 'It works without a network.';
   return section(
     'Activation key',
-    html`<p class="key"><code>${activationKey}</code></p>
+    html`${activationKey && copyable(activationKey, 'the key', 'key')}
       <p>Enter it in the app. Keep it to yourself: anyone who has it can use your license.</p>
       <p>
         <a class="button" href="${here}/download">Download the license file</a>
@@ -50,14 +51,27 @@ export function licensePage(view: CustomerView, visit: Visit): Page {
   const { license, summary, seats, now } = view;
   return {
     title: license.product ? `Your ${license.product} license` : 'Your license',
+    mark: statusBadge(summary.status),
+    lead: standing(summary),
     body: [
       alert('good', visit.done),
       alert('bad', visit.problem),
-      standing(summary),
       howToActivate(view, visit),
-      !summary.revoked && machineList(seats, summary, `${visit.here}/free`, visit.csrf),
+      !summary.revoked &&
+        summary.seats !== undefined &&
+        section(
+          'Computers',
+          seatRows(seats, now, (seat) =>
+            action(
+              `${visit.here}/free`,
+              { csrf: visit.csrf, machine: seat.machine },
+              'Free',
+              `the seat of ${seatName(seat)}`,
+            ),
+          ),
+        ),
       airGapped(view, visit),
-      termsAndTimeline(license, summary, now),
+      section('Details', facts(termFacts(summary))),
     ],
   };
 }

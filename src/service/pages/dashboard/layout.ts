@@ -31,13 +31,11 @@ export function onceFields({ csrf }: Screen): Record<string, string> {
 
 export function dashboardPage(screen: Screen, title: string, ...body: Content[]): Page {
   const { root, csrf, done, problem } = screen;
-  const header = html`<header>
-    <nav aria-label="Dashboard">
+  const nav = html`<nav aria-label="Dashboard">
       <a href="${root}">Overview</a> <a href="${root}/licenses">Licenses</a> <a href="${root}/issue">Issue</a>
     </nav>
-    ${action(`${root}/sign-out`, { csrf }, 'Sign out')}
-  </header>`;
-  return { title, header, wide: true, body: [alert('good', done), alert('bad', problem), body] };
+    ${action(`${root}/sign-out`, { csrf }, 'Sign out')}`;
+  return { title, nav, width: 'wide', body: [alert('good', done), alert('bad', problem), body] };
 }
 
 export function searchBox({ root }: Screen, search?: string): Html {
@@ -45,25 +43,4 @@ export function searchBox({ root }: Screen, search?: string): Html {
     ${field({ name: 'search', type: 'search', label: 'Number, name, email, order or activation key', value: search })}
     <p><button>Search</button></p>
   </form>`;
-}
-
-/** At phone width, each row becomes a block with its headings beside the values. */
-export function table(headings: string[], rows: Content[][]): Html {
-  const cells = (row: Content[]): Html[] =>
-    row.map((cell, column) => html`<td data-label="${headings[column]}">${cell}</td>`);
-  return html`<table>
-    <thead>
-      <tr>
-        ${headings.map((heading) => html`<th scope="col">${heading}</th>`)}
-      </tr>
-    </thead>
-    <tbody>
-      ${rows.map(
-        (row) =>
-          html`<tr>
-            ${cells(row)}
-          </tr>`,
-      )}
-    </tbody>
-  </table>`;
 }

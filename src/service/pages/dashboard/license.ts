@@ -1,8 +1,10 @@
 import type { LicenseDetails } from '../../../desk/vendor.js';
+import { moment } from '../../../issuer/messages/readable.js';
 import type { Page } from '../frame.js';
 import { Html, html } from '../html.js';
-import { action, alert, field, hidden, machineList, moment, section, standing, termsAndTimeline } from '../parts.js';
-import { dashboardPage, onceFields, table } from './layout.js';
+import { seatRows, standing, statusBadge, termFacts } from '../license-parts.js';
+import { action, alert, facts, field, hidden, section, table } from '../parts.js';
+import { dashboardPage, onceFields } from './layout.js';
 import type { Screen } from './layout.js';
 import { MAIL_NAMES, mailState } from './overview.js';
 
@@ -41,9 +43,7 @@ function revocation({ number, revoked }: LicenseDetails, screen: Screen): Html {
   const url = `${screen.root}/revoke`;
   const values = { ...onceFields(screen), number };
   if (revoked) {
-    const when = html`<p>
-      Revoked ${moment(revoked.at)} (UTC)${revoked.reason && html`: <bdi>${revoked.reason}</bdi>`}
-    </p>`;
+    const when = html`<p>Revoked ${moment(revoked.at)}${revoked.reason && html`: <bdi>${revoked.reason}</bdi>`}</p>`;
     return section('Revocation', when, action(url, { ...values, undo: 'yes' }, 'Take it back'));
   }
   return section(
@@ -76,18 +76,26 @@ function history({ history: events, mail }: LicenseDetails, screen: Screen): Htm
 }
 
 export function detailsPage(screen: Screen, details: LicenseDetails): Page {
-  const { number, forgotten, revoked, seatList, signedXml, now } = details;
+  const { number, forgotten, revoked, seatList, now } = details;
   const isLive = !forgotten && !revoked;
   return dashboardPage(
     screen,
     `License ${number}`,
-    standing(details),
+    html`<p>${statusBadge(details.status)} ${standing(details)}</p>`,
     alert('caution', forgotten ? "Its customer's data was erased. It can only be revoked." : undefined),
     html`<div class="halves">
-      <div>${termsAndTimeline({ ...details, xml: signedXml }, details, now)}</div>
+      <div>${section('Terms', facts(termFacts(details)))}</div>
       <div>
         ${isLive && forCustomer(details, screen)}
-        ${machineList(seatList, details, `${screen.root}/free?number=${encodeURIComponent(number)}`, screen.csrf)}
+        ${
+          details.seats !== undefined &&
+          section(
+            `Machines: ${seatList.length} of ${details.seats}`,
+            seatRows(seatList, now, ({ machine }) =>
+              action(`${screen.root}/free`, { csrf: screen.csrf, number, machine }, 'Free', machine),
+            ),
+          )
+        }
         ${isLive && renewal(details, screen)} ${revocation(details, screen)}
       </div>
     </div>`,

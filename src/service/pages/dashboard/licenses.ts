@@ -2,8 +2,9 @@ import type { SalesPlan } from '../../../issuer/config/types.js';
 import type { Summary } from '../../../issuer/ledger/summary.js';
 import type { Page } from '../frame.js';
 import { html } from '../html.js';
-import { expiryDay, field, hidden, statusBadge } from '../parts.js';
-import { dashboardPage, licenseLink, onceFields, searchBox, table } from './layout.js';
+import { expiryDay, statusBadge } from '../license-parts.js';
+import { field, hidden, table } from '../parts.js';
+import { dashboardPage, licenseLink, onceFields, searchBox } from './layout.js';
 import type { Screen } from './layout.js';
 
 export const PAGE_ROWS = 50;
