@@ -1,63 +1,14 @@
-// From a payment to a running app and back, in Chromium. LICSIGN_SCREENSHOTS names a folder for a picture of each page.
-import { createServer } from 'node:net';
-import { join } from 'node:path';
-import axe from 'axe-core';
+// From a payment to a running app and back, in Chromium.
 import { createLicenseClient } from 'licsign/client';
-import { chromium } from 'playwright-core';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { findProgram, missing } from '../support/programs.js';
+import { browse, freePort } from '../support/browsing.js';
+import { missing } from '../support/programs.js';
 import { TOKEN } from '../support/service.js';
 import { refund, session, startShop } from '../support/shops.js';
 import { vendor } from '../support/signing.js';
 import { KEY, linkIn, startSmtp } from '../support/smtp.js';
 
 const acme = await vendor('ec');
-const LOOKS = { wide: [1100, 'light'], phone: [360, 'dark'] };
-
-/** The service must know its address before it listens. */
-async function freePort() {
-  const server = createServer();
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
-
-async function browse() {
-  const browser = await chromium.launch({ executablePath: findProgram('chromium'), args: ['--disable-gpu'] });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage();
-  const [hosts, complaints] = [new Set(), []];
-  page.on('request', (request) => hosts.add(new URL(request.url()).hostname));
-  page.on('console', (message) => /Content Security Policy/.test(message.text()) && complaints.push(message.text()));
-
-  /** In both looks, axe finds nothing and nothing is wider than the screen. */
-  async function inspect(name) {
-    expect([[...hosts].filter(Boolean), complaints]).toEqual([['127.0.0.1'], []]);
-    await page.evaluate(axe.source);
-    for (const [look, [width, colorScheme]] of Object.entries(LOOKS)) {
-      await page.setViewportSize({ width, height: 500 });
-      await page.emulateMedia({ colorScheme });
-      const { violations } = await page.evaluate('axe.run({ preload: false })');
-      expect(violations.map(({ id, nodes }) => `${name} ${look} ${id} ${nodes[0].html}`)).toEqual([]);
-      expect(await page.evaluate('document.documentElement.scrollWidth'), name).toBeLessThanOrEqual(width);
-      const folder = process.env.LICSIGN_SCREENSHOTS;
-      if (folder)
-        await page.screenshot({ path: join(folder, `${name}-${look}.png`), fullPage: true, caret: 'initial' });
-    }
-  }
-  /** By keyboard, and on to the page that it leads to. */
-  const press = (name, role = 'button') =>
-    Promise.all([page.waitForEvent('load'), page.getByRole(role, { name }).first().press('Enter')]);
-  const signIn = async (url) => {
-    await page.goto(`${url}/admin`);
-    await inspect('sign-in');
-    await page.getByLabel('Admin token').fill(TOKEN);
-    await press('Sign in');
-  };
-  return { page, inspect, press, signIn, text: () => page.locator('main').innerText() };
-}
-
 describe.skipIf(missing('chromium'))('in Chromium', () => {
   test('a Stripe payment leads to a running app, a move to another machine, and a refund that ends it', async () => {
     const [smtp, port] = [await startSmtp(), await freePort()];
@@ -120,8 +71,11 @@ describe.skipIf(missing('chromium'))('in Chromium', () => {
 
   test('the vendor issues, renews, frees, sends and revokes, and sees what needs attention', async () => {
     const { url, deliver, issue, post, pass } = await startShop(acme);
-    const { page, inspect, press, signIn, text } = await browse();
-    await signIn(url);
+    const { page, inspect, press, text } = await browse();
+    await page.goto(`${url}/admin`);
+    await inspect('sign-in');
+    await page.getByLabel('Admin token').fill(TOKEN);
+    await press('Sign in');
     await inspect('overview-empty');
     await press('Licenses', 'link');
     await inspect('licenses-empty');
