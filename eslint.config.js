@@ -6,6 +6,7 @@ import { importX } from 'eslint-plugin-import-x';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { carriedOut } from './scripts/lint-steps.js';
 import { root } from './scripts/project.js';
 
 // Top to bottom. A folder imports only from the rows below its own. docs/architecture.md shows the same.
@@ -74,7 +75,7 @@ export default defineConfig(
     files: ['src/**/*.{ts,cts}'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { 'import-x': importX },
+    plugins: { 'import-x': importX, steps: { rules: { 'carried-out': carriedOut } } },
     settings: {
       'import-x/extensions': ['.ts', '.cts'],
       'import-x/resolver-next': [createTypeScriptImportResolver({ project: join(root, 'tsconfig.json') })],
@@ -82,6 +83,7 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       'import-x/no-restricted-paths': ['error', { basePath: root, zones }],
+      'steps/carried-out': 'error',
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
     },
   },
@@ -108,7 +110,8 @@ export default defineConfig(
       'no-restricted-syntax': [
         'error',
         ...[
-          'MemberExpression[property.name=/^(database|select)$/]',
+          "MemberExpression[property.name='database']",
+          'ImportDeclaration[source.value=/ledger.steps/] > ImportSpecifier[imported.name=/^(all|first|run|insert)$/]',
           "ObjectPattern > Property[key.name='database']",
           `Literal[value=${SQL}]`,
           `TemplateElement[value.raw=${SQL}]`,

@@ -10,7 +10,7 @@ import { seatsOf } from '../src/issuer/ledger/seats.ts';
 import { MIGRATIONS } from '../src/issuer/ledger/schema.ts';
 import { storeOf } from '../src/issuer/ledger/store.ts';
 import { trialOf } from '../src/issuer/ledger/trials.ts';
-import { dueMail } from '../src/issuer/ledger/outbox.ts';
+import { unsentMail } from '../src/issuer/ledger/outbox.ts';
 import { eventsOf } from '../src/desk/purchases/events.ts';
 import { verifyNotice } from '../src/verifier/internal.ts';
 import { decryptLicense, verifyLicense, verifyUser } from '../src/verifier/index.ts';
@@ -79,16 +79,16 @@ test('an old ledger is backed up once before its upgrade, also when two processe
 
 test.each(['ledger-v2.db', 'ledger-v3.db'])('the frozen %s opens whole', async (name) => {
   const ledger = await openLedger(workspace().write('copy.db', fixture(name)));
-  const store = storeOf(ledger);
+  const read = (steps) => storeOf(ledger).snapshotSync(() => steps);
   expect(ledger.get('2001')).toMatchObject({ checkInDays: 30, machines: ['example-1'] });
   expect([ledger.get('2002').floatingMinutes, ledger.revokedNumbers()]).toEqual([10, ['2003']]);
-  expect([numberForKey(store, await activationKey('2001', { ledger })), ledger.history('2001').length]).toEqual([
+  expect([read(numberForKey(await activationKey('2001', { ledger }))), ledger.history('2001').length]).toEqual([
     '2001',
     2,
   ]);
-  expect(ledger.get(trialOf(store, 'Atlas', 'example-3')).license.edition).toBe('Trial');
+  expect(ledger.get(read(trialOf('Atlas', 'example-3'))).license.edition).toBe('Trial');
   const bought = name === 'ledger-v3.db' ? ['payment'] : [];
-  expect([eventsOf(store, 'cs_example').map(({ fact }) => fact.kind), dueMail(store, 9).length]).toEqual([
+  expect([read(eventsOf('cs_example')).map(({ fact }) => fact.kind), read(unsentMail(9)).count]).toEqual([
     bought,
     bought.length,
   ]);
@@ -97,16 +97,14 @@ test.each(['ledger-v2.db', 'ledger-v3.db'])('the frozen %s opens whole', async (
 
 test('the frozen ledger-v4.db opens whole', async () => {
   const ledger = await openLedger(workspace().write('copy.db', fixture('ledger-v4.db')));
-  const store = storeOf(ledger);
+  const read = (steps) => storeOf(ledger).snapshotSync(() => steps);
   const isRetiredFile = async (name) => {
     const { license } = await verifyLicense(fixture(`seats/${name}`), { publicKey: fixture('seats/public.pem') });
-    return isRetired(store.get('4001'), license);
+    return isRetired(ledger.get('4001'), license);
   };
   expect([await isRetiredFile('retired.xml'), await isRetiredFile('lease.xml')]).toEqual([true, false]);
-  expect(seatsOf(store, '4001')).toMatchObject([
-    { name: 'Example PC', lastSeen: expect.stringMatching(/^2026-12-23/) },
-  ]);
-  expect([restoredThrough(store), ledger.history('4001').length, ledger.has('4002')]).toEqual([7, 6, true]);
+  expect(read(seatsOf('4001'))).toMatchObject([{ name: 'Example PC', lastSeen: expect.stringMatching(/^2026-12-23/) }]);
+  expect([read(restoredThrough()), ledger.history('4001').length, ledger.has('4002')]).toEqual([7, 6, true]);
   ledger.close();
 });
 

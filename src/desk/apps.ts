@@ -5,10 +5,13 @@ import { markOf } from '../format/terms/marks.js';
 import type { Marks } from '../format/terms/marks.js';
 import { endOfGrace, issuedAt } from '../format/terms/period.js';
 import { needsActivation } from '../format/terms/seats.js';
-import { seatOf } from '../issuer/ledger/ledger.js';
-import { Store } from '../issuer/ledger/store.js';
-import type { StoredEntry } from '../issuer/ledger/store.js';
-import { findSeat, planActivation } from '../issuer/lifecycle/activate.js';
+import type { InForce } from '../issuer/ledger/entries.js';
+import { lastRevocation } from '../issuer/ledger/revocations.js';
+import { findStanding, standingOf } from '../issuer/ledger/standing.js';
+import type { Standing } from '../issuer/ledger/standing.js';
+import { clock } from '../issuer/ledger/steps.js';
+import type { Steps } from '../issuer/ledger/steps.js';
+import { planActivation, requireSeat } from '../issuer/lifecycle/activate.js';
 import type { Takeover } from '../issuer/lifecycle/activate.js';
 import { marksFor, sampleCopy } from '../issuer/lifecycle/copies.js';
 import type { SeatOptions } from '../issuer/lifecycle/copies.js';
@@ -21,7 +24,7 @@ import { checkScalar } from '../issuer/terms/check.js';
 import { formatInstant } from '../issuer/terms/dates.js';
 import { wordingOf } from '../issuer/terms/wording.js';
 import type { Counter } from './counter.js';
-import { answersFor, authenticCopy, entryForKey, refuseUnknown, requireRunning } from './credential.js';
+import { answersFor, authenticCopy, readByKey, refuseUnknown, requireRunning } from './credential.js';
 import type { KeyHolder } from './credential.js';
 import { gaveUpSeat, isRetired, noticeFor, wasCutShort, wasFreed, wasMoved, wasUndone } from './endings.js';
 import { takeoverOf } from './moves.js';
@@ -64,7 +67,7 @@ export async function asItIs(
 
 async function seated(
   { store, signing }: Counter,
-  current: StoredEntry,
+  current: Standing,
   machine: string,
   options: Partial<SeatOptions>,
   takeover?: Takeover,
@@ -73,24 +76,18 @@ async function seated(
   return { result: { license: result.text }, record };
 }
 
-/** As `recordOne`, and takes the read lock once for all that `plan` reads before it first waits, as for a signature. */
-function answer<Result>(store: Store, plan: () => Promise<Plan<Result>>): Promise<Result> {
-  return recordOne(store, async () => await store.snapshot(plan));
-}
-
 export async function activate(counter: Counter, request: ActivateRequest): Promise<Granted & { tookSeat?: false }> {
   const { store, signing } = counter;
   const { name, nonce, replace, tentative } = request;
   const machine = checkScalar('machine', request.machine);
-  const granted = await answer(store, async (): Promise<Plan<Granted>> => {
-    const current = unrevoked(entryForKey(store, request));
+  const granted = await recordOne(store, async (): Promise<Plan<Granted>> => {
+    const current = unrevoked(await store.read(() => readByKey(request, (number) => standingOf(number, machine))));
     requireRunning(counter, current);
     if (!needsActivation(current.license))
-      return asItIs(counter, runningVersion(store, current), marksFor(current, nonce));
-    const isNew = !seatOf(current.machines, machine);
-    const takeover = isNew && replace !== undefined ? takeoverOf(counter, current, replace) : undefined;
-    if (!isNew || !tentative) return seated(counter, current, machine, { name, nonce, running: true }, takeover);
-    findSeat(current, machine, takeover?.machine);
+      return asItIs(counter, await store.read(() => runningVersion(current)), marksFor(current, nonce));
+    const takeover = replace === undefined ? undefined : await store.read(() => takeoverOf(counter, current, replace));
+    if (current.seat || !tentative) return seated(counter, current, machine, { name, nonce, running: true }, takeover);
+    requireSeat(current, takeover?.machine);
     return { result: { license: (await sampleCopy(store, current, { ...signing, nonce })).text } };
   });
   return tentative ? { ...granted, tookSeat: false } : granted;
@@ -99,38 +96,54 @@ export async function activate(counter: Counter, request: ActivateRequest): Prom
 /** An app takes only what is signed, so it is sent the lapsed version for its machine. */
 async function lapsedCopy(
   { store, signing }: Counter,
-  current: StoredEntry,
+  current: InForce,
   copy: License,
   nonce: string | undefined,
 ): Promise<Plan<Granted>> {
-  const ended = Math.max(issuedAt(current.license), endOfGrace(current.license));
-  if (wasUndone(store, { id: current.eventId, at: new Date(ended).toISOString() }, copy)) refuseUnknown();
   const wording = wordingOf(current.license);
   if (copy.machine) wording.scalars.machine = copy.machine;
   const marks = { ...marksFor(current, nonce), ended: formatInstant(store.now()) };
   return { result: { license: (await sealVersion(current, wording, signing, marks)).text } };
 }
 
+type Ending = Notice['code'] | 'seats-taken';
+
+/** What the ledger says to a copy that checks in. Throws where it has no signed answer. */
+function* outcomeFor(
+  counter: Counter,
+  copy: License,
+  nonce: string | undefined,
+): Steps<Ending | { current: Standing; hasLapsed?: true }> {
+  const { number, machine } = copy;
+  const current = yield* findStanding(number, machine ?? '');
+  const last = !current || current.revoked ? yield* lastRevocation(number) : undefined;
+  if (last?.kind === 'revoke') return (yield* wasUndone(last, copy)) ? refuseUnknown() : 'revoked';
+  if (!current) refuseUnknown();
+  if (isRetired(current, copy) || (yield* wasFreed(current, copy))) return 'deactivated';
+  if (!(yield* answersFor(current, copy))) refuseUnknown();
+  if (wasMoved(current, copy)) return 'deactivated';
+  if (wasCutShort(current, copy, yield* clock())) {
+    const at = new Date(Math.max(issuedAt(current.license), endOfGrace(current.license))).toISOString();
+    return (yield* wasUndone({ id: current.eventId, at }, copy)) ? refuseUnknown() : { current, hasLapsed: true };
+  }
+  requireRunning(counter, current);
+  if (!machine || !needsActivation(current.license) || current.seat) return { current };
+  const isFull = current.rivals.length >= (current.license.seats ?? 0);
+  return isFull && nonce !== undefined && (yield* gaveUpSeat(current, copy, machine)) ? 'seats-taken' : { current };
+}
+
 export async function refresh(counter: Counter, { license, name, nonce }: RefreshRequest): Promise<RefreshAnswer> {
   const { store } = counter;
   const copy = await authenticCopy(counter, license);
-  const { machine } = copy;
-  const refusal = async (code: Notice['code'] | 'seats-taken'): Promise<Plan<RefreshAnswer>> => ({
-    result: { code, notice: await noticeFor(counter, code === 'revoked' ? code : 'deactivated', copy, nonce) },
-  });
-  return answer(store, (): Promise<Plan<RefreshAnswer>> => {
-    const last = store.lastRevocation(copy.number);
-    if (last?.kind === 'revoke') return wasUndone(store, last, copy) ? refuseUnknown() : refusal('revoked');
-    const current = store.find(copy.number) ?? refuseUnknown();
-    if (isRetired(current, copy) || wasFreed(store, current, copy)) return refusal('deactivated');
-    if (!answersFor(store, current, copy)) refuseUnknown();
-    if (wasMoved(current, copy)) return refusal('deactivated');
-    if (wasCutShort(store, current, copy)) return lapsedCopy(counter, current, copy, nonce);
-    requireRunning(counter, current);
-    if (!machine || !needsActivation(current.license)) return asItIs(counter, current, marksFor(current, nonce));
-    if (seatOf(current.machines, machine)) return seated(counter, current, machine, { nonce });
-    const isFull = current.machines.length >= (current.license.seats ?? 0);
-    if (isFull && nonce !== undefined && gaveUpSeat(store, current, copy, machine)) return refusal('seats-taken');
-    return seated(counter, current, machine, { name, nonce });
+  return recordOne(store, async (): Promise<Plan<RefreshAnswer>> => {
+    const outcome = await store.read(() => outcomeFor(counter, copy, nonce));
+    if (typeof outcome === 'string') {
+      const notice = await noticeFor(counter, outcome === 'revoked' ? outcome : 'deactivated', copy, nonce);
+      return { result: { code: outcome, notice } };
+    }
+    const { current, hasLapsed } = outcome;
+    if (hasLapsed) return lapsedCopy(counter, current, copy, nonce);
+    if (!copy.machine || !needsActivation(current.license)) return asItIs(counter, current, marksFor(current, nonce));
+    return seated(counter, current, copy.machine, current.seat ? { nonce } : { name, nonce });
   });
 }

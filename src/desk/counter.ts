@@ -1,5 +1,5 @@
 import type { Config } from '../issuer/config/types.js';
-import { Store } from '../issuer/ledger/store.js';
+import type { Store } from '../issuer/ledger/store.js';
 import type { SigningOptions } from '../issuer/signing/seal.js';
 import type { Verifier } from '../verifier/index.js';
 

@@ -5,9 +5,10 @@ import { formatDay } from '../format/terms/dates.js';
 import type { License } from '../format/terms/license.js';
 import { endOf, endOfGrace, endOfLicense } from '../format/terms/period.js';
 import { numberForKey } from '../issuer/ledger/activation-keys.js';
+import type { InForce } from '../issuer/ledger/entries.js';
+import { versionsOf } from '../issuer/ledger/events.js';
 import { restoredThrough } from '../issuer/ledger/restored.js';
-import { Store } from '../issuer/ledger/store.js';
-import type { StoredEntry } from '../issuer/ledger/store.js';
+import type { Steps } from '../issuer/ledger/steps.js';
 import { differences, wordingOf } from '../issuer/terms/wording.js';
 import type { Counter } from './counter.js';
 
@@ -16,17 +17,21 @@ export interface KeyHolder {
   product: string;
 }
 
-export function entryForKey(store: Store, { key: typed, product }: KeyHolder): StoredEntry {
+/** Gives what `read` makes of the license's number. */
+export function* readByKey<Entry extends InForce>(
+  { key: typed, product }: KeyHolder,
+  read: (number: string) => Steps<Entry>,
+): Steps<Entry> {
   const key = readActivationKey(typed);
-  const number = key && numberForKey(store, key);
+  const number = key && (yield* numberForKey(key));
   if (!number) fail('unknown-key', 'This activation key is not known. Check it, or ask the vendor for a new one.');
-  const entry = store.get(number);
+  const entry = yield* read(number);
   if (entry.license.product !== product)
     fail('wrong-product', `This activation key is not for ${quote(product)}. Ask the vendor.`);
   return entry;
 }
 
-export function requireRunning({ store }: Counter, { license }: StoredEntry): void {
+export function requireRunning({ store }: Counter, { license }: InForce): void {
   if (store.now() > endOfGrace(license)) {
     fail('expired', `This license expired on ${formatDay(endOf(license))} (UTC). Ask the vendor to renew it.`);
   }
@@ -58,14 +63,14 @@ function isCopyOf(copy: License, version: License): boolean {
  * Whether the ledger's terms are the answer to this copy. After a restore it may lack the copy's renewal, or have given
  * the number to someone else. It then answers only the same customer, with a later period or an end made earlier since.
  */
-export function answersFor(store: Store, { license, forgotten }: StoredEntry, copy: License): boolean {
+export function* answersFor({ license, forgotten }: InForce, copy: License): Steps<boolean> {
   if (forgotten) return false;
   if (isCopyOf(copy, license)) return true;
-  const versions = store.versions(copy.number);
+  const versions = yield* versionsOf(copy.number);
   if (versions.some((version) => isCopyOf(copy, version.license))) return true;
   if ((['product', 'licensee', 'email'] as const).some((name) => copy[name] !== license[name])) return false;
   if (endOf(license) > endOfLicense(copy)) return Boolean(copy.email ?? copy.licensee);
-  const restored = restoredThrough(store);
+  const restored = yield* restoredThrough();
   return versions
     .slice(1)
     .some((next, index) => next.eventId > restored && endOf(next.license) < endOf(versions[index]!.license));

@@ -2,13 +2,14 @@
 import { fail } from '../format/errors.js';
 import type { License } from '../format/terms/license.js';
 import { activationKeyOf } from '../issuer/ledger/activation-keys.js';
+import { entryOf } from '../issuer/ledger/entries.js';
 import { numberForLink } from '../issuer/ledger/links.js';
 import { licensesOf } from '../issuer/ledger/listing.js';
 import { queueMail } from '../issuer/ledger/outbox.js';
 import { seatsOf } from '../issuer/ledger/seats.js';
 import type { SeatRow } from '../issuer/ledger/seats.js';
-import { Store } from '../issuer/ledger/store.js';
-import type { StoredEntry } from '../issuer/ledger/store.js';
+import { standingOf } from '../issuer/ledger/standing.js';
+import type { Steps } from '../issuer/ledger/steps.js';
 import { summaryOf } from '../issuer/ledger/summary.js';
 import type { Summary } from '../issuer/ledger/summary.js';
 import { planActivation } from '../issuer/lifecycle/activate.js';
@@ -32,29 +33,31 @@ export interface CustomerView {
 /** A reseller's address may be on thousands of licenses. */
 const MOST_LINKS = 5;
 
-function entryAt(store: Store, token: string): StoredEntry {
-  return store.get(numberForLink(store, token) ?? fail('bad-link', 'This link has lapsed, or was changed.'));
+function* numberAt(token: string): Steps<string> {
+  return (yield* numberForLink(token)) ?? fail('bad-link', 'This link has lapsed, or was changed.');
 }
 
 export function view({ store }: Counter, token: string): Promise<CustomerView> {
-  return store.snapshot(() => {
-    const entry = entryAt(store, token);
+  return store.snapshot(function* () {
+    const entry = yield* entryOf(yield* numberAt(token));
     const { license, revoked, text } = entry;
     const now = store.now();
-    const activationKey = revoked ? undefined : activationKeyOf(store, license.number);
+    const activationKey = revoked ? undefined : yield* activationKeyOf(license.number);
     return {
       license,
       summary: summaryOf(entry, now),
       activationKey,
       file: revoked ? undefined : text,
-      seats: seatsOf(store, license.number),
+      seats: yield* seatsOf(license.number),
       now,
     };
   });
 }
 
 export function free(counter: Counter, { token, machine }: { token: string; machine: string }): Promise<void> {
-  return counter.store.write(() => freeForCustomer(counter, entryAt(counter.store, token), machine, 'free'));
+  return counter.store.write(function* () {
+    yield* freeForCustomer(counter, yield* numberAt(token), machine, 'free');
+  });
 }
 
 /** For a machine without a network. Gives the activated file. */
@@ -63,20 +66,21 @@ export async function seat(
   request: { token: string; machine: string; name: string | undefined },
 ): Promise<string> {
   const { store, signing } = counter;
-  const { text } = await recordOne(store, () => {
-    const entry = unrevoked(entryAt(store, request.token));
+  const { text } = await recordOne(store, async () => {
+    const number = await store.read(() => numberAt(request.token));
+    const machine = checkScalar('machine', request.machine);
+    const entry = unrevoked(await store.read(() => standingOf(number, machine)));
     requireRunning(counter, entry);
-    return planActivation(store, entry, checkScalar('machine', request.machine), {
-      ...signing,
-      name: request.name,
-      running: true,
-    });
+    return planActivation(store, entry, machine, { ...signing, name: request.name, running: true });
   });
   return text;
 }
 
 /** Queues a link for each license of this address, the longest-running first. */
 export async function askForLinks({ store }: Counter, email: string): Promise<void> {
-  const own = (await store.snapshot(() => licensesOf(store, email))).slice(0, MOST_LINKS);
-  if (own.length > 0) await store.write(() => own.forEach(({ license }) => queueMail(store, license.number, 'link')));
+  const own = (await store.read(() => licensesOf(email))).slice(0, MOST_LINKS);
+  if (own.length === 0) return;
+  await store.write(function* () {
+    for (const { license } of own) yield* queueMail(license.number, 'link');
+  });
 }

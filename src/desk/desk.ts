@@ -7,17 +7,17 @@ import { openForService } from '../issuer/ledger/serving.js';
 import type { Warnings } from '../issuer/messages/warnings.js';
 import { identify } from '../issuer/signing/seal.js';
 import { createVerifier } from '../verifier/index.js';
-import * as apps from './apps.js';
 import type { Counter } from './counter.js';
-import * as customers from './customers.js';
 import { followLedger } from './follow-ledger.js';
 import { delivered, remind, takeLetters } from './mailer.js';
-import * as moves from './moves.js';
 import { attention, dismiss, overview } from './overview.js';
 import { settleEvent, settlePurchase } from './purchases/settle.js';
 import { revocationList } from './revocation-list.js';
 import { boughtWith, settlePending, storeEvent, unfetchedPayments } from './shops.js';
 import { isNewTrial, startTrial } from './trials.js';
+import * as apps from './apps.js';
+import * as customers from './customers.js';
+import * as moves from './moves.js';
 import * as vendor from './vendor.js';
 
 export interface DeskSettings {
@@ -86,12 +86,12 @@ export async function openDesk(
   const path = ledgerPath(settings.ledger);
   const ledger = await followLedger(path, async (create) => {
     const store = await openForService(path, create, own);
-    if (publicUrl) await store.write(() => notePublicUrl(store, publicUrl));
+    if (publicUrl) await store.write(() => notePublicUrl(publicUrl));
     return { store, signing, config, publicUrl, verifier };
   });
 
   const calls = Object.entries(RULES as Record<string, (counter: Counter, given: never) => Promise<unknown>>).map(
     ([name, rule]) => [name, async (given: never) => rule(await ledger.current(), given)],
   );
-  return { ...Object.fromEntries(calls), close: () => Promise.resolve(ledger.close()) } as Desk;
+  return { ...Object.fromEntries(calls), close: () => ledger.close() } as Desk;
 }

@@ -5,11 +5,11 @@ import { sameMachine } from '../format/terms/machine.js';
 import { generationOf, markOf } from '../format/terms/marks.js';
 import { endOfGrace, endOfLicense, issuedAt } from '../format/terms/period.js';
 import { needsActivation } from '../format/terms/seats.js';
-import { seatOf } from '../issuer/ledger/ledger.js';
+import type { InForce } from '../issuer/ledger/entries.js';
 import { restoredThrough } from '../issuer/ledger/restored.js';
 import { FREED, lastFreeing } from '../issuer/ledger/seats.js';
-import { Store } from '../issuer/ledger/store.js';
-import type { StoredEntry } from '../issuer/ledger/store.js';
+import type { Standing } from '../issuer/ledger/standing.js';
+import type { Steps } from '../issuer/ledger/steps.js';
 import { signNotice } from '../issuer/signing/notice.js';
 import { formatInstant } from '../issuer/terms/dates.js';
 import type { Counter } from './counter.js';
@@ -21,37 +21,37 @@ const CLOCK_SLACK = 3_600_000;
  * No lease is given once a license or a seat was ended. So a later one shows that the end was undone, and that
  * the restore lost the undoing. An end from after the last restore always stands.
  */
-export function wasUndone(store: Store, end: { id: number; at: string }, copy: License): boolean {
+export function* wasUndone(end: { id: number; at: string }, copy: License): Steps<boolean> {
   const isLaterLease = copy.licenseExpiry !== undefined && issuedAt(copy) > Date.parse(end.at) + CLOCK_SLACK;
-  return isLaterLease && end.id <= restoredThrough(store);
+  return isLaterLease && end.id <= (yield* restoredThrough());
 }
 
 /** A file from before the vendor ended the license's copies is no credential. */
-export function isRetired({ license }: StoredEntry, copy: License): boolean {
+export function isRetired({ license }: InForce, copy: License): boolean {
   return generationOf(copy) < generationOf(license);
 }
 
 /** A seat that the ledger lacks was freed, given back, has lapsed or was lost in a restore. Only the first ends a copy. */
-export function wasFreed(store: Store, current: StoredEntry, copy: License): boolean {
-  if (!copy.machine || !needsActivation(current.license) || seatOf(current.machines, copy.machine)) return false;
-  const freeing = lastFreeing(store, copy.number, copy.machine);
-  return freeing !== undefined && freeing.reason !== FREED.givenBack && !wasUndone(store, freeing, copy);
+export function* wasFreed(current: Standing, copy: License): Steps<boolean> {
+  if (!copy.machine || !needsActivation(current.license) || current.seat) return false;
+  const freeing = yield* lastFreeing(copy.number, copy.machine);
+  return freeing !== undefined && freeing.reason !== FREED.givenBack && !(yield* wasUndone(freeing, copy));
 }
 
-export function wasMoved({ license }: StoredEntry, copy: License): boolean {
+export function wasMoved({ license }: InForce, copy: License): boolean {
   return Boolean(copy.machine && license.machine && !sameMachine(license.machine, copy.machine));
 }
 
 /** Whether the ledger knows that this machine let its seat go, as opposed to having lost the record of it. */
-export function gaveUpSeat(store: Store, { floatingMinutes }: StoredEntry, copy: License, machine: string): boolean {
+export function* gaveUpSeat({ floatingMinutes }: InForce, copy: License, machine: string): Steps<boolean> {
   if (floatingMinutes) return true;
-  const freeing = lastFreeing(store, copy.number, machine);
-  return freeing !== undefined && !wasUndone(store, freeing, copy);
+  const freeing = yield* lastFreeing(copy.number, machine);
+  return freeing !== undefined && !(yield* wasUndone(freeing, copy));
 }
 
 /** The license has ended early, as after a refunded renewal, and this copy does not know. */
-export function wasCutShort(store: Store, { license }: StoredEntry, copy: License): boolean {
-  return store.now() > endOfGrace(license) && Math.max(endOfGrace(copy), endOfLicense(copy)) > endOfGrace(license);
+export function wasCutShort({ license }: InForce, copy: License, now: number): boolean {
+  return now > endOfGrace(license) && Math.max(endOfGrace(copy), endOfLicense(copy)) > endOfGrace(license);
 }
 
 /** The signed word that ends this copy in an app. */

@@ -6,12 +6,12 @@ import type { Counter } from './counter.js';
 export interface Followed {
   /** The counter for the file that is at the path now. */
   current(): Counter | Promise<Counter>;
-  close(): void;
+  close(): Promise<void>;
 }
 
-function closeReplaced({ store }: Counter): void {
+async function closeReplaced({ store }: Counter): Promise<void> {
   try {
-    store.close();
+    await store.close();
   } catch {
     // It may be damaged, and nothing more is asked of it.
   }
@@ -27,7 +27,7 @@ export async function followLedger(path: string, open: (create: boolean) => Prom
     const replaced = counter;
     counter = await open(false);
     identity = found;
-    closeReplaced(replaced);
+    await closeReplaced(replaced);
     return counter;
   };
   return {

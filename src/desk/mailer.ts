@@ -12,17 +12,19 @@ import { queueReminders } from './mail/reminders.js';
  * Undefined when nothing was due, which takes no write lock.
  */
 export async function takeLetters({ store, config, publicUrl }: Counter): Promise<Letter[] | undefined> {
-  if ((await store.snapshot(() => dueMail(store, 1))).length === 0) return undefined;
-  return store.write(() =>
-    dueMail(store, 1).flatMap((row) => takeLetter(store, row, { mail: config.mail, publicUrl }) ?? []),
-  );
+  if (!(await store.read(dueMail))) return undefined;
+  return store.write(function* () {
+    const row = yield* dueMail();
+    const letter = row && (yield* takeLetter(row, { mail: config.mail, publicUrl }));
+    return letter ? [letter] : [];
+  });
 }
 
 export function delivered({ store }: Counter, delivery: Delivery): Promise<void> {
-  return store.write(() => noteDelivery(store, delivery));
+  return store.write(() => noteDelivery(delivery));
 }
 
 export async function remind({ store, config }: Counter): Promise<void> {
   const { remindDays = [] } = config.mail;
-  if (remindDays.length > 0) await store.write(() => queueReminders(store, remindDays));
+  if (remindDays.length > 0) await store.write(() => queueReminders(remindDays));
 }

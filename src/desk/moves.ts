@@ -3,14 +3,18 @@ import { createHash } from 'node:crypto';
 import { fail } from '../format/errors.js';
 import { DAY } from '../format/terms/dates.js';
 import type { License } from '../format/terms/license.js';
-import { seatOf } from '../issuer/ledger/ledger.js';
+import { entryOf, findEntry } from '../issuer/ledger/entries.js';
+import type { InForce } from '../issuer/ledger/entries.js';
 import { customersFreeings, dropSeat, FREED, freeSeat, promisedEnd, seatsOf } from '../issuer/ledger/seats.js';
-import type { StoredEntry } from '../issuer/ledger/store.js';
+import { findStanding, standingOf } from '../issuer/ledger/standing.js';
+import type { Standing } from '../issuer/ledger/standing.js';
+import { clock } from '../issuer/ledger/steps.js';
+import type { Steps } from '../issuer/ledger/steps.js';
 import type { Takeover } from '../issuer/lifecycle/activate.js';
 import { unrevoked } from '../issuer/lifecycle/versions.js';
 import { checkScalar } from '../issuer/terms/check.js';
 import type { Counter } from './counter.js';
-import { answersFor, authenticCopy, entryForKey, refuseUnknown } from './credential.js';
+import { answersFor, authenticCopy, readByKey, refuseUnknown } from './credential.js';
 import type { KeyHolder } from './credential.js';
 import { isRetired, noticeFor } from './endings.js';
 
@@ -35,22 +39,23 @@ const MONTH = 30 * DAY;
 const MOST_FREEINGS = 1000;
 
 /** A freed copy runs on offline, so each machine that is freed may be one more than was sold. */
-function isMove({ store }: Counter, current: StoredEntry, seat: string, leaving: Leaving): boolean {
-  const leaseEnd = promisedEnd(store, current.license.number, seat);
-  const hasLapsed = leaseEnd !== 0 && leaseEnd < store.now();
+function* isMove(current: InForce, seat: string, leaving: Leaving): Steps<boolean> {
+  const leaseEnd = yield* promisedEnd(current.license.number, seat);
+  const hasLapsed = leaseEnd !== 0 && leaseEnd < (yield* clock());
   return !hasLapsed && (!current.floatingMinutes || leaving === 'replace');
 }
 
 /** Throws `too-many-moves`. An app may give its seat back after each run, so one machine's releases are one move. */
-function checkMoves(
-  { store, config }: Counter,
-  current: StoredEntry,
+function* checkMoves(
+  { config }: Counter,
+  current: InForce,
   seat: string,
   leaving: Leaving,
   counts: boolean,
-): void {
+): Steps<void> {
   const { movesPerMonth } = config.limits;
-  const freeings = customersFreeings(store, current.license.number, store.now() - MONTH, store.now() + MONTH);
+  const now = yield* clock();
+  const freeings = yield* customersFreeings(current.license.number, now - MONTH, now + MONTH);
   const released = new Set(freeings.filter(({ reason }) => reason === FREED.givenBack).map(({ machine }) => machine));
   const moves = released.size + freeings.filter(({ reason }) => reason === FREED.asMove).length;
   const isOneMore = counts && !(leaving === 'release' && released.has(seat));
@@ -62,16 +67,16 @@ function checkMoves(
   }
 }
 
-/** Runs under the lock. Freeing a seat that is not held changes nothing. */
-export function freeForCustomer(counter: Counter, current: StoredEntry, machine: string, leaving: Leaving): void {
-  const { store } = counter;
-  const seat = seatOf(current.machines, machine);
-  if (!seat) return dropSeat(store, current.license.number, machine);
-  const counts = isMove(counter, current, seat, leaving);
-  if (leaving === 'release' && !counts) return dropSeat(store, current.license.number, seat);
-  checkMoves(counter, current, seat, leaving, counts);
+/** Freeing a seat that is not held changes nothing. */
+export function* freeForCustomer(counter: Counter, number: string, machine: string, leaving: Leaving): Steps<void> {
+  const current = yield* standingOf(number, machine);
+  const seat = current.seat?.machine;
+  if (!seat) return yield* dropSeat(number, machine);
+  const counts = yield* isMove(current, seat, leaving);
+  if (leaving === 'release' && !counts) return yield* dropSeat(number, seat);
+  yield* checkMoves(counter, current, seat, leaving, counts);
   const asMove = leaving === 'release' ? FREED.givenBack : FREED.asMove;
-  freeSeat(store, current, seat, counts ? asMove : FREED.uncounted);
+  yield* freeSeat(number, seat, counts ? asMove : FREED.uncounted);
 }
 
 export async function deactivate(
@@ -79,29 +84,28 @@ export async function deactivate(
   request: DeactivateRequest,
 ): Promise<{ notice?: string; tied?: boolean }> {
   const { store } = counter;
-  const free = (current: StoredEntry, machine: string): void =>
-    freeForCustomer(counter, current, machine, (request.release ?? current.floatingMinutes) ? 'release' : 'free');
-  const freeByKey = (holder: KeyHolder & { machine: string }): License => {
-    const current = entryForKey(store, holder);
+  const free = ({ license, floatingMinutes }: InForce, machine: string): Steps<void> =>
+    freeForCustomer(counter, license.number, machine, (request.release ?? floatingMinutes) ? 'release' : 'free');
+  function* freeByKey(holder: KeyHolder & { machine: string }): Steps<License> {
+    const current = yield* readByKey(holder, entryOf);
     const machine = checkScalar('machine', holder.machine);
-    free(current, machine);
+    yield* free(current, machine);
     return { ...current.license, machine };
-  };
-  const freeByCopy = (copy: License): License => {
-    const current = store.find(copy.number) ?? refuseUnknown();
+  }
+  function* freeByCopy(copy: License): Steps<License> {
+    const current = (yield* findStanding(copy.number, copy.machine ?? '')) ?? refuseUnknown();
     if (isRetired(current, copy)) return copy;
     // A restore may have lost the copy's version, and kept its seat.
-    const isSeated = copy.machine && seatOf(current.machines, copy.machine);
-    if (!isSeated && !answersFor(store, current, copy)) refuseUnknown();
-    if (copy.machine) free(current, copy.machine);
+    if (!current.seat && !(yield* answersFor(current, copy))) refuseUnknown();
+    if (copy.machine) yield* free(current, copy.machine);
     return copy;
-  };
+  }
   const freed =
     request.license === undefined
       ? await store.write(() => freeByKey(request))
       : await authenticCopy(counter, request.license).then((copy) => store.write(() => freeByCopy(copy)));
   if (request.nonce === undefined) return {};
-  const tied = await store.snapshot(() => store.find(freed.number)?.license.machine !== undefined);
+  const tied = (await store.read(() => findEntry(freed.number)))?.license.machine !== undefined;
   return { notice: await noticeFor(counter, 'deactivated', freed, request.nonce), tied };
 }
 
@@ -115,9 +119,9 @@ function seatId(number: string, machine: string): string {
 
 /** The one that was seen longest ago comes first. */
 export function seatsInUse({ store }: Counter, holder: KeyHolder): Promise<{ seats: SeatInUse[] }> {
-  return store.snapshot(() => {
-    const { number } = unrevoked(entryForKey(store, holder)).license;
-    const seats = seatsOf(store, number).map(({ machine, name, lastSeen, since }) => ({
+  return store.read(function* () {
+    const { number } = unrevoked(yield* readByKey(holder, entryOf)).license;
+    const seats = (yield* seatsOf(number)).map(({ machine, name, lastSeen, since }) => ({
       id: seatId(number, machine),
       name: name || null,
       lastSeen: lastSeen ?? since,
@@ -126,10 +130,11 @@ export function seatsInUse({ store }: Counter, holder: KeyHolder): Promise<{ sea
   });
 }
 
-/** Undefined when that seat is free already. Throws `too-many-moves`. */
-export function takeoverOf(counter: Counter, current: StoredEntry, id: string): Takeover | undefined {
-  const machine = current.machines.find((held) => seatId(current.license.number, held) === id);
+/** Undefined when that seat is free already, or the machine that asks holds one. Throws `too-many-moves`. */
+export function* takeoverOf(counter: Counter, current: Standing, id: string): Steps<Takeover | undefined> {
+  const { number } = current.license;
+  const machine = current.rivals.find((held) => seatId(number, held) === id);
   if (machine === undefined) return undefined;
-  checkMoves(counter, current, machine, 'replace', isMove(counter, current, machine, 'replace'));
-  return { machine, free: (latest) => freeForCustomer(counter, latest, machine, 'replace') };
+  yield* checkMoves(counter, current, machine, 'replace', yield* isMove(current, machine, 'replace'));
+  return { machine, free: () => freeForCustomer(counter, number, machine, 'replace') };
 }

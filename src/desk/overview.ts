@@ -5,6 +5,7 @@ import type { MailRow } from '../issuer/ledger/outbox.js';
 import { dismissNotes, notedPurchases } from '../issuer/ledger/purchases.js';
 import type { NotedPurchase } from '../issuer/ledger/purchases.js';
 import { closeEvents } from '../issuer/ledger/shop-events.js';
+import type { Steps } from '../issuer/ledger/steps.js';
 import type { Counter } from './counter.js';
 import { eventsIn } from './purchases/events.js';
 import type { EventRow } from './purchases/events.js';
@@ -38,38 +39,44 @@ export type Dismissal = { purchase: string } | { event: number } | { mail: numbe
 
 const MOST_SHOWN = 50;
 
-function byMonth(now: number, firstMonth: number, count: (from: number, before: number) => number): Tally[] {
+function* byMonth(
+  now: number,
+  firstMonth: number,
+  count: (from: number, before: number) => Steps<number>,
+): Steps<Tally[]> {
   const today = new Date(now);
   const startOfMonth = (offset: number): Date =>
     new Date(Date.UTC(today.getUTCFullYear(), today.getUTCMonth() + offset));
-  return Array.from({ length: 12 }, (_, index) => {
-    const from = startOfMonth(firstMonth + index);
-    return {
-      label: from.toISOString().slice(0, 7),
-      count: count(from.getTime(), startOfMonth(firstMonth + index + 1).getTime()),
-    };
-  });
+  const tallies: Tally[] = [];
+  for (let month = firstMonth; month < firstMonth + 12; month++) {
+    const from = startOfMonth(month);
+    const label = from.toISOString().slice(0, 7);
+    tallies.push({ label, count: yield* count(from.getTime(), startOfMonth(month + 1).getTime()) });
+  }
+  return tallies;
 }
 
 export function overview({ store }: Counter): Promise<Overview> {
   const now = store.now();
-  return store.snapshot(() => ({
-    licenses: countLicenses(store),
-    issued: byMonth(now, -11, (from, before) => countIssued(store, from, before)),
-    expiring: byMonth(now, 0, (from, before) => countExpiring(store, Math.max(from, now), before)),
-    seats: Array.from(countSeats(store), ([label, count]) => ({ label, count }))
-      .sort((left, right) => right.count - left.count)
-      .slice(0, 12),
-  }));
+  return store.snapshot(function* () {
+    return {
+      licenses: yield* countLicenses(),
+      issued: yield* byMonth(now, -11, countIssued),
+      expiring: yield* byMonth(now, 0, (from, before) => countExpiring(Math.max(from, now), before)),
+      seats: Array.from(yield* countSeats(), ([label, count]) => ({ label, count }))
+        .sort((left, right) => right.count - left.count)
+        .slice(0, 12),
+    };
+  });
 }
 
 export function attention({ store }: Counter): Promise<Attention> {
-  return store.snapshot(() => {
-    const { rows, count } = unsentMail(store, MOST_SHOWN);
+  return store.snapshot(function* () {
+    const { rows, count } = yield* unsentMail(MOST_SHOWN);
     return {
-      purchases: notedPurchases(store, MOST_SHOWN) as Attention['purchases'],
-      unmatched: eventsIn(store, 'unmatched', MOST_SHOWN),
-      pending: eventsIn(store, 'pending', MOST_SHOWN),
+      purchases: (yield* notedPurchases(MOST_SHOWN)) as Attention['purchases'],
+      unmatched: yield* eventsIn('unmatched', MOST_SHOWN),
+      pending: yield* eventsIn('pending', MOST_SHOWN),
       mail: rows,
       mailCount: count,
     };
@@ -78,8 +85,8 @@ export function attention({ store }: Counter): Promise<Attention> {
 
 export function dismiss({ store }: Counter, what: Dismissal): Promise<void> {
   return store.write(() => {
-    if ('purchase' in what) dismissNotes(store, what.purchase);
-    else if ('mail' in what) dropMail(store, what.mail);
-    else closeEvents(store, [what.event], 'unmatched');
+    if ('purchase' in what) return dismissNotes(what.purchase);
+    if ('mail' in what) return dropMail(what.mail);
+    return closeEvents([what.event], 'unmatched');
   });
 }

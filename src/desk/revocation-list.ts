@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { revocationsMark } from '../issuer/ledger/counts.js';
+import { revocationsMark, revokedNumbers } from '../issuer/ledger/revocations.js';
 import { signRevocations } from '../issuer/signing/revocation-list.js';
 import { identify } from '../issuer/signing/seal.js';
 import type { Counter } from './counter.js';
@@ -15,16 +15,16 @@ const signed = new WeakMap<Counter, { tag: string; text: Promise<string> }>();
 /** It is signed again only after a revocation has changed. */
 export async function revocationList(counter: Counter): Promise<CurrentList> {
   const { store, signing } = counter;
-  const { tag, text } = await store.snapshot(() => {
-    const now = createHash('sha256')
-      .update(JSON.stringify([...revocationsMark(store), identify(signing).keyId]))
-      .digest('base64url');
-    const earlier = signed.get(counter);
-    if (earlier?.tag === now) return earlier;
-    const list = { tag: now, text: signRevocations(store.revokedNumbers(), signing) };
+  const mark = await store.read(revocationsMark);
+  const tag = createHash('sha256')
+    .update(JSON.stringify([...mark, identify(signing).keyId]))
+    .digest('base64url');
+  let list = signed.get(counter);
+  if (list?.tag !== tag) {
+    // The numbers are read after the mark, so the list is never older than its tag.
+    list = { tag, text: store.read(revokedNumbers).then((numbers) => signRevocations(numbers, signing)) };
     signed.set(counter, list);
     list.text.catch(() => signed.delete(counter));
-    return list;
-  });
-  return { tag, text: await text };
+  }
+  return { tag, text: await list.text };
 }

@@ -1,7 +1,9 @@
 // What the service does with shops' events.
 import { activationKeyOf, ensureKey } from '../issuer/ledger/activation-keys.js';
+import { entryOf } from '../issuer/ledger/entries.js';
 import { numbersOf } from '../issuer/ledger/purchases.js';
-import { Store } from '../issuer/ledger/store.js';
+import { clock } from '../issuer/ledger/steps.js';
+import type { Steps } from '../issuer/ledger/steps.js';
 import type { Counter } from './counter.js';
 import { eventsIn, eventsOf, eventsWithReceipt, putEvent } from './purchases/events.js';
 import type { EventRow } from './purchases/events.js';
@@ -21,14 +23,14 @@ export type NoKey = 'lapsed' | 'unlicensed';
 const SHOWN_FOR = 3_600_000;
 
 export function storeEvent({ store }: Counter, event: ShopEvent): Promise<number> {
-  return store.write(() => putEvent(store, event));
+  return store.write(() => putEvent(event));
 }
 
 /** Finishes what a crash, a lock or a failing signer has left. One event that fails does not hold up the others. */
 export async function settlePending(counter: Counter): Promise<void> {
   const { store } = counter;
   const failures: unknown[] = [];
-  for (const { id } of await store.snapshot(() => eventsIn(store, 'pending', 100))) {
+  for (const { id } of await store.read(() => eventsIn('pending', 100))) {
     await settleEvent(counter, id).catch((error: unknown) => failures.push(error));
     if (failures.length === 3) break;
   }
@@ -36,7 +38,7 @@ export async function settlePending(counter: Counter): Promise<void> {
 }
 
 export async function unfetchedPayments({ store }: Counter): Promise<Payment[]> {
-  const rows = await store.snapshot(() => eventsIn(store, 'unfetched', 1000));
+  const rows = await store.read(() => eventsIn('unfetched', 1000));
   return ofKind(
     rows.map(({ fact }) => fact),
     'payment',
@@ -49,29 +51,31 @@ function earliestOf(rows: EventRow[]): number {
 }
 
 /** A bank may pay days after the checkout, and the hour begins then. A trial may have no payment. */
-function numbersBought(store: Store, receipt: string): string[] | NoKey {
-  const checkouts = eventsWithReceipt(store, receipt);
+function* numbersBought(receipt: string): Steps<string[] | NoKey> {
+  const checkouts = yield* eventsWithReceipt(receipt);
   const purchase = checkouts[0]?.purchase;
-  const numbers = purchase ? numbersOf(store, purchase) : [];
+  const numbers = purchase ? yield* numbersOf(purchase) : [];
   if (!purchase) return [];
-  const payments = eventsOf(store, purchase).filter(({ fact }) => fact.kind === 'payment');
+  const payments = (yield* eventsOf(purchase)).filter(({ fact }) => fact.kind === 'payment');
   if (numbers.length === 0) return payments.length > 0 ? 'unlicensed' : [];
   const paidAt = Math.max(earliestOf(checkouts), payments.length > 0 ? earliestOf(payments) : 0);
-  const running = numbers.filter((number) => !store.get(number).revoked && !store.get(number).forgotten);
-  return store.now() > paidAt + SHOWN_FOR || running.length === 0 ? 'lapsed' : running;
+  const running: string[] = [];
+  for (const number of numbers) {
+    const { revoked, forgotten } = yield* entryOf(number);
+    if (!revoked && !forgotten) running.push(number);
+  }
+  return (yield* clock()) > paidAt + SHOWN_FOR || running.length === 0 ? 'lapsed' : running;
 }
 
 /** The licenses of a checkout, for an hour after its payment. None while the shop has not told of that. */
 export async function boughtWith({ store }: Counter, receipt: string): Promise<Bought[] | NoKey> {
-  const numbers = await store.snapshot(() => numbersBought(store, receipt));
+  const numbers = await store.snapshot(() => numbersBought(receipt));
   if (!Array.isArray(numbers)) return numbers;
   const bought: Bought[] = [];
   for (const number of numbers) {
-    const { product, known } = await store.snapshot(() => ({
-      product: store.get(number).license.product,
-      known: activationKeyOf(store, number),
-    }));
-    bought.push({ number, product, key: known ?? (await store.write(() => ensureKey(store, number))) });
+    const { product } = (await store.read(() => entryOf(number))).license;
+    const known = await store.read(() => activationKeyOf(number));
+    bought.push({ number, product, key: known ?? (await store.write(() => ensureKey(number))) });
   }
   return bought;
 }

@@ -3,7 +3,8 @@ import { sameMachine } from '../format/terms/machine.js';
 import { generationOf } from '../format/terms/marks.js';
 import { withPlan } from '../issuer/config/plans.js';
 import type { SalesPlan } from '../issuer/config/types.js';
-import type { StoredEntry } from '../issuer/ledger/store.js';
+import { entryOf } from '../issuer/ledger/entries.js';
+import type { StoredEntry } from '../issuer/ledger/entries.js';
 import { putTrial, trialOf } from '../issuer/ledger/trials.js';
 import { planIssue } from '../issuer/lifecycle/issue.js';
 import { andThen, onlyIf, recordOne } from '../issuer/lifecycle/record.js';
@@ -28,13 +29,10 @@ function trialPlan({ config }: Counter, product: string): SalesPlan {
 }
 
 /** Whether `startTrial` would make a new license. Throws `no-trial`. */
-export function isNewTrial(counter: Counter, { product, machine }: TrialRequest): Promise<boolean> {
-  const { store } = counter;
-  return store.patiently(() => {
-    const isNew = trialOf(store, product, checkScalar('machine', machine)) === undefined;
-    if (isNew) trialPlan(counter, product);
-    return isNew;
-  });
+export async function isNewTrial(counter: Counter, { product, machine }: TrialRequest): Promise<boolean> {
+  const isNew = (await counter.store.read(() => trialOf(product, checkScalar('machine', machine)))) === undefined;
+  if (isNew) trialPlan(counter, product);
+  return isNew;
 }
 
 /** A machine's id is no secret, so it does not fetch what the trial has become. */
@@ -50,8 +48,8 @@ export async function startTrial(counter: Counter, request: TrialRequest): Promi
   const { product, email, nonce } = request;
   const machine = checkScalar('machine', request.machine);
   const trial = await recordOne(store, async (): Promise<Plan<SignedLicense>> => {
-    const earlier = trialOf(store, product, machine);
-    if (earlier) return { result: stillATrial(unrevoked(store.get(earlier)), machine) };
+    const earlier = await store.read(() => trialOf(product, machine));
+    if (earlier) return { result: stillATrial(unrevoked(await store.read(() => entryOf(earlier))), machine) };
     const number = randomNumber();
     const plan = await planIssue(
       draftTerms(withPlan(trialPlan(counter, product), { number, machine, email })),
@@ -59,8 +57,10 @@ export async function startTrial(counter: Counter, request: TrialRequest): Promi
       signing,
     );
     return onlyIf(
-      () => trialOf(store, product, machine) === undefined,
-      andThen(plan, () => putTrial(store, number, product, machine)),
+      function* () {
+        return (yield* trialOf(product, machine)) === undefined;
+      },
+      andThen(plan, () => putTrial(number, product, machine)),
     );
   });
   return (await asItIs(counter, trial, { nonce })).result;

@@ -3,19 +3,23 @@ import { createHash } from 'node:crypto';
 import { fail } from '../format/errors.js';
 import { conversionTo, planNamed, withPlan } from '../issuer/config/plans.js';
 import { activationKeyOf, ensureKey } from '../issuer/ledger/activation-keys.js';
-import { checkFilter, seatOf, setRevoked } from '../issuer/ledger/ledger.js';
-import { listEntries } from '../issuer/ledger/listing.js';
+import { entryOf } from '../issuer/ledger/entries.js';
+import { historyOf } from '../issuer/ledger/events.js';
+import { checkFilter, gathered, listPage } from '../issuer/ledger/listing.js';
 import { mailOf } from '../issuer/ledger/outbox.js';
 import type { MailRow } from '../issuer/ledger/outbox.js';
 import { purchaseOf } from '../issuer/ledger/purchases.js';
 import { doneRequest, noteRequest } from '../issuer/ledger/requests.js';
-import type { DoneRequest } from '../issuer/ledger/requests.js';
+import { setRevoked } from '../issuer/ledger/revocations.js';
 import { dropSeat, freeSeat, seatsOf } from '../issuer/ledger/seats.js';
 import type { SeatRow } from '../issuer/ledger/seats.js';
+import { standingOf } from '../issuer/ledger/standing.js';
+import { clock } from '../issuer/ledger/steps.js';
+import type { Steps, Work } from '../issuer/ledger/steps.js';
 import { summaryOf } from '../issuer/ledger/summary.js';
 import type { Summary } from '../issuer/ledger/summary.js';
 import type { LedgerEvent, ListFilter } from '../issuer/ledger/types.js';
-import { planActivation } from '../issuer/lifecycle/activate.js';
+import { planSeatOn } from '../issuer/lifecycle/activate.js';
 import { planKey } from '../issuer/lifecycle/activation-key.js';
 import type { KeyChange } from '../issuer/lifecycle/activation-key.js';
 import type { SeatOptions } from '../issuer/lifecycle/copies.js';
@@ -52,10 +56,10 @@ export interface Once {
   idempotencyKey?: string | undefined;
 }
 
-function viewOf({ store }: Counter, number: string): LicenseView {
-  const entry = store.get(number);
-  const activationKey = activationKeyOf(store, entry.license.number) ?? null;
-  return { ...summaryOf(entry, store.now()), license: entry.forgotten ? null : entry.text, activationKey };
+function* viewOf(number: string): Steps<LicenseView> {
+  const entry = yield* entryOf(number);
+  const activationKey = (yield* activationKeyOf(entry.license.number)) ?? null;
+  return { ...summaryOf(entry, yield* clock()), license: entry.forgotten ? null : entry.text, activationKey };
 }
 
 function sha256(value: unknown): string {
@@ -73,15 +77,17 @@ async function once(
   if (request.idempotencyKey === undefined) return recordOne(store, plan);
   // Only hashes are kept, since either may hold personal data.
   const [key, digest] = [sha256(request.idempotencyKey), sha256([action, request])];
-  const earlier = (): DoneRequest | undefined => doneRequest(store, key);
+  function* isNew(): Steps<boolean> {
+    return (yield* doneRequest(key)) === undefined;
+  }
   return recordOne(store, async () => {
-    const done = earlier();
+    const done = await store.read(() => doneRequest(key));
     if (done && done.digest !== digest)
       fail('conflict', 'This form or Idempotency-Key was sent before, with other values. Send a new one.');
     if (done) return { result: done.number };
     const planned = await plan();
-    const note = (): void => noteRequest(store, key, { digest, number: planned.result });
-    return onlyIf(() => earlier() === undefined, andThen(planned, note));
+    const note = (): Steps<void> => noteRequest(key, { digest, number: planned.result });
+    return onlyIf(isNew, andThen(planned, note));
   });
 }
 
@@ -92,11 +98,11 @@ async function change(
   plan: () => Promise<Plan<string>>,
 ): Promise<LicenseView> {
   const number = await once(counter, action, request, plan);
-  return counter.store.patiently(() => viewOf(counter, number));
+  return counter.store.read(() => viewOf(number));
 }
 
 /** A change that signs nothing. */
-function step(number: string, work: () => unknown): () => Promise<Plan<string>> {
+function step(number: string, work: Work<unknown>): () => Promise<Plan<string>> {
   return () => Promise.resolve(andThen({ result: number }, work));
 }
 
@@ -109,7 +115,7 @@ export function issue(
   return change(counter, 'issue', request, async () => {
     const draft = requireExpiry(draftTerms(plan === undefined ? terms : withPlan(planNamed(config, plan), terms)));
     const number = (draft.scalars.number ??= randomNumber());
-    return andThen({ ...(await planIssue(draft, store, signing)), result: number }, () => ensureKey(store, number));
+    return andThen({ ...(await planIssue(draft, store, signing)), result: number }, () => ensureKey(number));
   });
 }
 
@@ -121,15 +127,15 @@ export async function renew(
   const { store, signing, config } = counter;
   let readdressed: string | undefined;
   const view = await change(counter, 'renew', request, async () => {
+    const former = (await store.read(() => entryOf(number))).license;
     const terms =
       plan === undefined
         ? changes
-        : { ...conversionTo(planNamed(config, plan), changes, store.get(number).license), remove: changes.remove };
+        : { ...conversionTo(planNamed(config, plan), changes, former), remove: changes.remove };
     const renewal = checkChanges(terms, { extendOnly, replaceTerms: plan !== undefined });
-    const formerEmail = store.find(number)?.license.email;
     const planned = await planRenewal(store, number, renewal, signing);
-    return andThen({ ...planned, result: number }, () => {
-      if (mailIfReaddressed(store, number, formerEmail)) readdressed = purchaseOf(store, planned.result.license.number);
+    return andThen({ ...planned, result: number }, function* () {
+      if (yield* mailIfReaddressed(number, former.email)) readdressed = yield* purchaseOf(former.number);
     });
   });
   // Its note that the address is missing has been answered.
@@ -141,13 +147,14 @@ export function revoke(
   counter: Counter,
   request: { number: string; undo: boolean; reason?: string | undefined } & Once,
 ): Promise<LicenseView> {
-  const { store } = counter;
   const { number, undo, reason } = request;
   return change(
     counter,
     'revoke',
     request,
-    step(number, () => setRevoked(store, store.get(number).license.number, !undo, reason)),
+    step(number, function* () {
+      yield* setRevoked((yield* entryOf(number)).license.number, !undo, reason);
+    }),
   );
 }
 
@@ -164,20 +171,17 @@ export function send(counter: Counter, request: { number: string } & Once): Prom
     counter,
     'send',
     request,
-    step(request.number, () => queueAgain(counter.store, request.number)),
+    step(request.number, () => queueAgain(request.number)),
   );
 }
 
 /** Safe to repeat, and not counted among the customer's moves. */
 export function free(counter: Counter, request: { number: string; machine: string } & Once): Promise<LicenseView> {
-  const { store } = counter;
   const { number, machine } = request;
-  const work = (): void => {
-    const entry = store.get(number);
-    const seat = seatOf(entry.machines, machine);
-    if (seat) freeSeat(store, entry, seat);
-    else dropSeat(store, entry.license.number, machine);
-  };
+  function* work(): Steps<void> {
+    const { license, seat } = yield* standingOf(number, machine);
+    yield* seat ? freeSeat(license.number, seat.machine) : dropSeat(license.number, machine);
+  }
   return change(counter, 'free', request, step(number, work));
 }
 
@@ -187,31 +191,35 @@ export async function seat(
 ): Promise<{ license: string }> {
   const { number, name, leaseDays } = request;
   const machine = checkScalar('machine', request.machine);
-  const { text } = await recordOne(store, () =>
-    planActivation(store, store.get(number), machine, { ...signing, name, leaseDays }),
-  );
+  const { text } = await recordOne(store, () => planSeatOn(store, number, machine, { ...signing, name, leaseDays }));
   return { license: text };
 }
 
 export function details(counter: Counter, number: string): Promise<LicenseDetails> {
   const { store } = counter;
-  return store.snapshot(() => {
-    const view = viewOf(counter, number);
-    const history = store
-      .history(view.number)
-      .map(({ kind, at, machine, reason, keyId }) => ({ kind, at, machine, reason, keyId }));
+  return store.snapshot(function* () {
+    const view = yield* viewOf(number);
+    const history = (yield* historyOf(view.number)).map(({ kind, at, machine, reason, keyId }) => ({
+      kind,
+      at,
+      machine,
+      reason,
+      keyId,
+    }));
     return {
       ...view,
-      signedXml: store.get(number).license.xml,
+      signedXml: (yield* entryOf(number)).license.xml,
       now: store.now(),
-      seatList: seatsOf(store, view.number),
+      seatList: yield* seatsOf(view.number),
       history,
-      mail: mailOf(store, view.number),
+      mail: yield* mailOf(view.number),
     };
   });
 }
 
 export function find({ store }: Counter, filter: ListFilter): Promise<Summary[]> {
   checkFilter(filter);
-  return store.snapshot(() => Array.from(listEntries(store, filter), (entry) => summaryOf(entry, store.now())));
+  return store.read(function* () {
+    return (yield* gathered(yield* listPage(filter))).map((entry) => summaryOf(entry, store.now()));
+  });
 }

@@ -37,7 +37,7 @@ export type { ImportOptions } from './import/import-license.js';
 export type { ImportedLicense } from './import/import-own.js';
 export type { ImportedRevocations } from './import/import-revocations.js';
 export type { Signer } from './keys/types.js';
-export type { Ledger, LedgerEntry, LedgerEvent } from './ledger/types.js';
+export type { AsyncLedger, Ledger, LedgerEntry, LedgerEvent } from './ledger/types.js';
 export type { IssuedLicense, IssueOptions } from './lifecycle/issue.js';
 export type { Changes, RenewedLicense, RenewOptions } from './lifecycle/renew.js';
 export type { SignedLicense, SigningOptions } from './signing/seal.js';

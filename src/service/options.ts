@@ -79,7 +79,7 @@ export async function settingsOf(options: ServiceOptions): Promise<Settings> {
   identify(options);
   const stripeKey = secret(options.stripeKey, 'LICSIGN_STRIPE_KEY');
   return {
-    ledger: ledger === undefined || isPath(ledger) ? ledgerPath(ledger) : storeOf(ledger).path,
+    ledger: ledger === undefined || isPath(ledger) ? ledgerPath(ledger) : storeOf(ledger).name,
     config: isPath(config) ? await readConfig(config) : checkConfig(config),
     trustKeys: trustKeys.map((key) => describe(readPublicKey(key)).publicKey),
     allowWeakKey,

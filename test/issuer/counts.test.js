@@ -14,7 +14,7 @@ test('a seat is in use until its license and the grace have ended', async () => 
     await activateLicense(number, 'a', { signer, ledger });
   }
   const store = storeOf(ledger);
-  const seatsOn = (day) => ((store.now = () => Date.parse(day)), countSeats(store).get('Atlas'));
+  const seatsOn = (day) => ((store.now = () => Date.parse(day)), store.snapshotSync(countSeats).get('Atlas'));
   expect(['2090-01-01', '2090-01-03', '2090-01-09'].map(seatsOn)).toEqual([3, 2, 1]);
   ledger.close();
 });

@@ -1,4 +1,4 @@
-import { seatOf } from '../../issuer/ledger/ledger.js';
+import { seatOf } from '../../issuer/ledger/seats.js';
 import { activateLicense } from '../../issuer/lifecycle/activate.js';
 import { leaseLength } from '../../issuer/lifecycle/leases.js';
 import { checkMachine } from '../../issuer/terms/machine.js';
@@ -28,7 +28,7 @@ export default command({
   run(args) {
     const machine = checkMachine(required(args, 'machine'));
     return withLedger(args, async (ledger) => {
-      const entry = ledger.get(args.operand);
+      const entry = await ledger.promises.get(args.operand);
       const { license, machines } = entry;
       checkOutput(args, seatOf(machines, machine) !== undefined && leaseLength(entry) === undefined);
       const {

@@ -21,7 +21,7 @@ export default command({
     const { replace, endCopies } = args;
     if (endCopies && !replace) misuse('--end-copies needs --replace, or the old key would fetch new copies.');
     return withLedger(args, async (ledger) => {
-      const { license, revoked } = ledger.get(args.operand);
+      const { license, revoked } = await ledger.promises.get(args.operand);
       if (revoked) warn(`License ${license.number} is revoked.`);
       if (license.product === undefined)
         warn('It names no product, so no app can activate it. Add one with `licsign renew --product`.');

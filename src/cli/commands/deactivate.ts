@@ -16,9 +16,9 @@ export default command({
   run(args) {
     const number = args.operand;
     const machine = required(args, 'machine');
-    return withLedger(args, (ledger) => {
-      ledger.deactivate(number, machine);
-      const { machines, license, floatingMinutes } = ledger.get(number);
+    return withLedger(args, async (ledger) => {
+      await ledger.promises.deactivate(number, machine);
+      const { machines, license, floatingMinutes } = await ledger.promises.get(number);
       const fate = floatingMinutes
         ? 'An app that is still running takes a floating seat again at its next renewal.'
         : 'The copy on that machine works until it checks in with the service, is removed or expires.';

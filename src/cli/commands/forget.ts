@@ -1,6 +1,6 @@
 import { forgetLicense } from '../../issuer/ledger/forget.js';
-import { readUnverified } from '../../issuer/signing/unverified.js';
 import { listed } from '../../issuer/messages/listed.js';
+import { readUnverified } from '../../issuer/signing/unverified.js';
 import { command } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
 import { say, warn } from '../terminal.js';
@@ -12,11 +12,11 @@ export default command({
   flags: { Ledger: LEDGER },
   run(args) {
     return withLedger(args, async (ledger) => {
-      const { license, revoked } = ledger.get(args.operand);
+      const { license, revoked } = await ledger.promises.get(args.operand);
       const { number } = license;
-      const emails = ledger
-        .history(number)
-        .flatMap(({ text }) => (text && readUnverified(text).readTerms().email) || []);
+      const emails = (await ledger.promises.history(number)).flatMap(
+        ({ text }) => (text && readUnverified(text).readTerms().email) || [],
+      );
       const changed = await forgetLicense(number, { ledger });
       say(
         `License ${number} ${changed ? 'is' : 'was already'} forgotten. Its number, product, dates and revocation stay.`,
@@ -29,7 +29,8 @@ export default command({
         'Backups, the copies kept by an upgrade or a restore, and files that were written earlier still hold the data.',
       );
       for (const email of new Set(emails)) {
-        const others = [...ledger.list({ search: email })].map((entry) => entry.license.number);
+        const others: string[] = [];
+        for await (const other of ledger.promises.list({ search: email })) others.push(other.license.number);
         if (others.length > 0) warn(`The same email address is still in: ${listed(others)}.`);
       }
     });

@@ -24,9 +24,9 @@ export default command({
   run(args) {
     const number = args.operand;
     if (args.history || args.json) refuseFlags(args, ['out', 'armor'], 'with --history or --json');
-    return withLedger(args, (ledger) => {
+    return withLedger(args, async (ledger) => {
       if (args.history) {
-        const events = ledger.history(number);
+        const events = await ledger.promises.history(number);
         if (args.json) return events.forEach((event) => printLine(jsonLine(event)));
         return printTable([
           ['WHEN', 'EVENT', 'KEY', 'DETAIL'],
@@ -38,7 +38,7 @@ export default command({
           ]),
         ]);
       }
-      const entry = ledger.get(number);
+      const entry = await ledger.promises.get(number);
       if (entry.revoked) warn(`License ${number} is revoked.`);
       if (args.json) return printLine(jsonLine({ ...summaryOf(entry), text: entry.text }));
       unforgotten(entry);

@@ -24,24 +24,24 @@ const CSV_COLUMNS = [
 ] as const;
 
 /** Waits for a slow reader, so that a long list is never held in memory. */
-async function stream(lines: Iterable<string>): Promise<void> {
-  for (const line of lines) {
+async function stream(lines: AsyncIterable<string>): Promise<void> {
+  for await (const line of lines) {
     printProduct(line);
     if (process.stdout.destroyed) return;
     if (process.stdout.writableNeedDrain && !(await once(process.stdout, 'drain').catch(() => false))) return;
   }
 }
 
-function* jsonLines(entries: Iterable<LedgerEntry>): Generator<string> {
-  for (const entry of entries) yield `${jsonLine(summaryOf(entry))}\n`;
+async function* jsonLines(entries: AsyncIterable<LedgerEntry>): AsyncGenerator<string> {
+  for await (const entry of entries) yield `${jsonLine(summaryOf(entry))}\n`;
 }
 
-async function csvLines(entries: Iterable<LedgerEntry>, updates?: boolean): Promise<Iterable<string>> {
+async function csvLines(entries: AsyncIterable<LedgerEntry>, updates?: boolean): Promise<AsyncIterable<string>> {
   const columns = [...CSV_COLUMNS, ...(updates ? (['updatesUntil'] as const) : [])];
   const { stringify } = await import('csv-stringify/sync');
-  return (function* () {
+  return (async function* () {
     yield stringify([columns]);
-    for (const entry of entries) {
+    for await (const entry of entries) {
       const summary = summaryOf(entry);
       // Excel splits at semicolons in many countries, and could find a formula after one.
       const cells = columns
@@ -105,10 +105,13 @@ export default command({
       limit: countFlag(args, 'limit'),
     };
     return withLedger(args, async (ledger) => {
-      if (args.json) return stream(jsonLines(ledger.list(filter)));
-      if (args.csv) return stream(await csvLines(ledger.list(filter), args.updates));
+      if (args.json) return stream(jsonLines(ledger.promises.list(filter)));
+      if (args.csv) return stream(await csvLines(ledger.promises.list(filter), args.updates));
       const limit = filter.limit ?? TABLE_ROWS;
-      return printPage([...ledger.list({ ...filter, limit: Math.min(limit + 1, 999_999_999) })], limit);
+      const entries: LedgerEntry[] = [];
+      for await (const entry of ledger.promises.list({ ...filter, limit: Math.min(limit + 1, 999_999_999) }))
+        entries.push(entry);
+      return printPage(entries, limit);
     });
   },
 });

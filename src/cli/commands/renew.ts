@@ -38,7 +38,7 @@ type Args = Arguments<typeof FLAGS>;
 
 async function renewOne(args: Args, ledger: Ledger): Promise<void> {
   const { out, extendOnly } = args;
-  const current = ledger.get(args.operand);
+  const current = await ledger.promises.get(args.operand);
   const { number } = current.license;
   const changes = { ...(await termsOf(args, current.license)), remove: args.remove };
   checkOutput(args, extendOnly);
@@ -60,7 +60,7 @@ async function renewOne(args: Args, ledger: Ledger): Promise<void> {
   );
   writeRecorded(destination, text, number);
   const store = storeOf(ledger);
-  if (await store.snapshot(() => isReaddressed(store, number, current.license.email)))
+  if (await store.read(() => isReaddressed(number, current.license.email)))
     say('To mail its key to the new address, run `licsign send` with its number.');
 }
 

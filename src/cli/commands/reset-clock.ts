@@ -17,7 +17,7 @@ export default command({
   },
   run(args) {
     return withLedger(args, async (ledger) => {
-      const { number } = ledger.get(args.operand).license;
+      const { number } = (await ledger.promises.get(args.operand)).license;
       checkOutput(args);
       const { text } = await resetClock(number, {
         ...(await signingOptions(args, ledger)),

@@ -1,24 +1,23 @@
 import { existsSync } from 'node:fs';
-import { errorCode } from '../../format/errors.js';
 import { MAX_LIST_BYTES } from '../../format/text.js';
 import { readStart } from '../../issuer/files/disk.js';
 import { inspectRevocations } from '../../issuer/inspection/revocation-list.js';
+import { lastRevocation } from '../../issuer/ledger/revocations.js';
+import type { Steps } from '../../issuer/ledger/steps.js';
+import { storeOf } from '../../issuer/ledger/store.js';
 import type { Ledger } from '../../issuer/ledger/types.js';
-import { signRevocations } from '../../issuer/signing/revocation-list.js';
 import { listed } from '../../issuer/messages/listed.js';
+import { signRevocations } from '../../issuer/signing/revocation-list.js';
 import { command } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
 import { checkOutput, FILE_OUTPUT, keepCopy, writeOutput } from '../flags/output.js';
 import { SIGNER_FLAGS, signingOptions } from '../flags/signing.js';
 import { counted, say, warn } from '../terminal.js';
 
-function wasUndone(ledger: Ledger, number: string): boolean {
-  try {
-    return ledger.history(number).some(({ kind }) => kind === 'unrevoke');
-  } catch (error) {
-    if (errorCode(error) === 'unknown-number') return false;
-    throw error;
-  }
+function* neverUndone(numbers: string[]): Steps<string[]> {
+  const found: string[] = [];
+  for (const number of numbers) if ((yield* lastRevocation(number))?.kind !== 'unrevoke') found.push(number);
+  return found;
 }
 
 /** After a restore, the list that is being replaced may be the only record of a revocation. */
@@ -28,7 +27,7 @@ async function reportDropped(file: string, numbers: string[], ledger: Ledger): P
   const dropped = earlier?.numbers.filter((number) => !staying.has(number)) ?? [];
   if (dropped.length === 0) return;
   warn(`The new list drops ${listed(dropped)}, which ${file} revoked.`);
-  const unexplained = dropped.filter((number) => !wasUndone(ledger, number));
+  const unexplained = await storeOf(ledger).read(() => neverUndone(dropped));
   if (unexplained.length === 0) return;
   const kept = keepCopy(file);
   warn(
@@ -47,7 +46,7 @@ export default command({
   run(args) {
     return withLedger(args, async (ledger) => {
       checkOutput(args);
-      const numbers = ledger.revokedNumbers();
+      const numbers = await ledger.promises.revokedNumbers();
       const list = await signRevocations(numbers, await signingOptions(args, ledger));
       say(`The list holds ${counted(numbers.length, 'number')}.`);
       if (args.out && existsSync(args.out)) await reportDropped(args.out, numbers, ledger);

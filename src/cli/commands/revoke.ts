@@ -5,9 +5,13 @@ import { LEDGER, withLedger } from '../flags/ledger.js';
 import { say } from '../terminal.js';
 import { refuseFlags } from '../usage.js';
 
-function revoke(ledger: Ledger, number: string, { reason, force }: { reason?: string; force?: boolean }): boolean {
+async function revoke(
+  ledger: Ledger,
+  number: string,
+  { reason, force }: { reason?: string; force?: boolean },
+): Promise<boolean> {
   try {
-    return ledger.revoke(number, reason, { force });
+    return await ledger.promises.revoke(number, reason, { force });
   } catch (error) {
     if (!(error instanceof LicsignError) || error.code !== 'unknown-number') throw error;
     reword(error, `${error.message} To revoke it all the same, pass --force.`);
@@ -29,8 +33,8 @@ export default command({
   run(args) {
     const number = args.operand;
     if (args.undo) refuseFlags(args, ['reason'], 'with --undo');
-    return withLedger(args, (ledger) => {
-      const changed = args.undo ? ledger.unrevoke(number) : revoke(ledger, number, args);
+    return withLedger(args, async (ledger) => {
+      const changed = await (args.undo ? ledger.promises.unrevoke(number) : revoke(ledger, number, args));
       if (!changed) say(`License ${number} ${args.undo ? 'is not revoked' : 'was revoked already'}. Nothing changed.`);
       else
         say(

@@ -23,14 +23,14 @@ export default command({
     const given = args.publicUrl === undefined ? undefined : checkPublicUrl(args.publicUrl);
     return withLedger(args, async (ledger) => {
       const store = storeOf(ledger);
-      const letter = await store.write(() => {
-        const row = mailWithId(store, queueAgain(store, args.operand));
-        return postman && row && takeLetter(store, row, { mail, publicUrl: given ?? notedPublicUrl(store) });
+      const letter = await store.write(function* () {
+        const row = yield* mailWithId(yield* queueAgain(args.operand));
+        return postman && row && (yield* takeLetter(row, { mail, publicUrl: given ?? (yield* notedPublicUrl()) }));
       });
       if (!postman || !letter)
         return say('The mail is in the outbox. LICSIGN_SMTP_URL is not set here, so the service will send it.');
       const delivery = await postman(letter);
-      await store.write(() => noteDelivery(store, delivery));
+      await store.write(() => noteDelivery(delivery));
       if (delivery.failure === undefined) return say(`Sent to ${letter.to}.`);
       const next = delivery.final
         ? 'Check the address, and change it with `licsign renew --email`.'

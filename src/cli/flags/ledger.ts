@@ -23,7 +23,7 @@ async function using(ledger: Ledger, job: Job<Ledger>): Promise<number | void> {
   try {
     return await job(ledger);
   } finally {
-    ledger.close();
+    await ledger.promises.close();
   }
 }
 

@@ -66,7 +66,7 @@ export async function warnIfKeyIsNew(
   if (!ledger || !signer) return;
   const store = storeOf(ledger);
   const { keyId } = identify({ signer, allowWeakKey });
-  const used = await store.snapshot(() => keyUsedInstead(store, keyId));
+  const used = await store.read(() => keyUsedInstead(keyId));
   if (!used || named.includes(used)) return;
   warn(
     `Key ${keyId} has signed nothing in this ledger, which last used key ${used}. Apps that trust only that one refuse what this one signs. If the key was made by mistake, put the old pair back and run \`licsign reissue\`.`,

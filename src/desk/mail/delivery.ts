@@ -1,8 +1,9 @@
 // When mail is tried, and tried again.
 import { fail, quote } from '../../format/errors.js';
+import { entryOf } from '../../issuer/ledger/entries.js';
 import { closeMail, dropUnsentLicenseMail, mailWithId, postponeMail, queueMail } from '../../issuer/ledger/outbox.js';
 import type { MailRow } from '../../issuer/ledger/outbox.js';
-import { Store } from '../../issuer/ledger/store.js';
+import type { Steps } from '../../issuer/ledger/steps.js';
 import { unrevoked } from '../../issuer/lifecycle/versions.js';
 import { isAddress } from './address.js';
 
@@ -21,25 +22,25 @@ export const LONGEST_SEND = 30 * 60_000;
 export const CLAIM = LONGEST_SEND + 60_000;
 
 /** A failure that may pass is tried again after 2 seconds, then twice as long each time, and at last hourly. */
-export function noteDelivery(store: Store, { id, queuedAt, failure, final }: Delivery): void {
-  const row = mailWithId(store, id);
+export function* noteDelivery({ id, queuedAt, failure, final }: Delivery): Steps<void> {
+  const row = yield* mailWithId(id);
   if (row?.queuedAt !== queuedAt) return;
-  if (failure === undefined) return closeMail(store, id, 'sent');
+  if (failure === undefined) return yield* closeMail(id, 'sent');
   // Dismissed or replaced during the send.
   if (row.state !== 'waiting') return;
-  if (final) return closeMail(store, id, 'failed', failure);
-  postponeMail(store, id, failure, Math.min(1000 * 2 ** row.attempts, 3_600_000));
+  if (final) return yield* closeMail(id, 'failed', failure);
+  yield* postponeMail(id, failure, Math.min(1000 * 2 ** row.attempts, 3_600_000));
 }
 
 /** The license's mail once more. It takes the place of any that has not gone out. */
-export function queueAgain(store: Store, given: string): number {
-  const { license } = unrevoked(store.get(given));
+export function* queueAgain(given: string): Steps<number> {
+  const { license } = unrevoked(yield* entryOf(given));
   if (!isAddress(license.email)) {
     fail(
       'invalid-terms',
       `License ${quote(license.number)} has no email address that mail can go to. Give it one with \`licsign renew --email\`.`,
     );
   }
-  dropUnsentLicenseMail(store, license.number);
-  return queueMail(store, license.number, 'license');
+  yield* dropUnsentLicenseMail(license.number);
+  return (yield* queueMail(license.number, 'license'))!;
 }

@@ -6,11 +6,13 @@ import { needsActivation } from '../../format/terms/seats.js';
 import { DEFAULT_TEMPLATES, PLACEHOLDER, PLACEHOLDERS } from '../../issuer/config/mail.js';
 import type { MailSettings } from '../../issuer/config/types.js';
 import { ensureKey } from '../../issuer/ledger/activation-keys.js';
+import { entryOf } from '../../issuer/ledger/entries.js';
+import type { StoredEntry } from '../../issuer/ledger/entries.js';
 import { putLink } from '../../issuer/ledger/links.js';
 import { claimMail, closeMail } from '../../issuer/ledger/outbox.js';
 import type { MailRow } from '../../issuer/ledger/outbox.js';
-import { Store } from '../../issuer/ledger/store.js';
-import type { StoredEntry } from '../../issuer/ledger/store.js';
+import { clock } from '../../issuer/ledger/steps.js';
+import type { Steps } from '../../issuer/ledger/steps.js';
 import { isAddress } from './address.js';
 import { CLAIM } from './delivery.js';
 
@@ -57,26 +59,20 @@ function identityOf({ id, kind, queuedAt }: MailRow, { text }: StoredEntry, key:
     .slice(0, 32);
 }
 
-function write(
-  store: Store,
-  row: MailRow,
-  entry: StoredEntry,
-  to: string,
-  { mail, publicUrl }: LetterSettings,
-): Letter {
+function* write(row: MailRow, entry: StoredEntry, to: string, { mail, publicUrl }: LetterSettings): Steps<Letter> {
   const { id, kind, queuedAt } = row;
   const { license } = entry;
   const { number } = license;
-  const key = ensureKey(store, number);
+  const key = yield* ensureKey(number);
   const file = (kind === 'license' || kind === 'renewal') && !needsActivation(license) ? entry.text : undefined;
   const values: Values = {
     product: license.product ?? 'software',
     licensee: license.licensee,
     number,
     expiry: license.expiresAt ? formatDay(endOf(license)) : 'never',
-    daysLeft: license.expiresAt ? String(Math.floor((endOf(license) - store.now()) / DAY)) : undefined,
+    daysLeft: license.expiresAt ? String(Math.floor((endOf(license) - (yield* clock())) / DAY)) : undefined,
     key,
-    link: publicUrl && putLink(store, number, publicUrl),
+    link: publicUrl && (yield* putLink(number, publicUrl)),
     file: file && FILE_NAME,
   };
   const { subject, text } = { ...DEFAULT_TEMPLATES[kind], ...mail.templates?.[kind] };
@@ -97,16 +93,16 @@ function isOutdated({ kind, occasion }: MailRow, { revoked, license }: StoredEnt
   return revoked !== null || !license.email || endOf(license) < now || !occasion?.startsWith(`${endOf(license)} `);
 }
 
-/** Runs under the lock. Claims the row and gives its letter, or closes a row that cannot be sent. */
-export function takeLetter(store: Store, row: MailRow, settings: LetterSettings): Letter | undefined {
-  const entry = store.get(row.number);
+/** Claims the row and gives its letter, or closes a row that cannot be sent. */
+export function* takeLetter(row: MailRow, settings: LetterSettings): Steps<Letter | undefined> {
+  const entry = yield* entryOf(row.number);
   const { email } = entry.license;
-  if (isOutdated(row, entry, store.now())) closeMail(store, row.id, 'dropped');
+  if (isOutdated(row, entry, yield* clock())) yield* closeMail(row.id, 'dropped');
   else if (!isAddress(email))
-    closeMail(store, row.id, 'failed', "The license's email is not an address that mail can go to.");
+    yield* closeMail(row.id, 'failed', "The license's email is not an address that mail can go to.");
   else {
-    claimMail(store, row.id, CLAIM);
-    return write(store, row, entry, email, settings);
+    yield* claimMail(row.id, CLAIM);
+    return yield* write(row, entry, email, settings);
   }
   return undefined;
 }

@@ -1,8 +1,8 @@
 // Which of the shops' events bear on which purchase.
 import { createHash } from 'node:crypto';
-import { addShopEvent, eventIdFor, shopEvents } from '../../issuer/ledger/shop-events.js';
+import { addShopEvent, eventIdFor, holdShopEvents, shopEvents } from '../../issuer/ledger/shop-events.js';
 import type { EventFilter, EventState, ShopEventRow } from '../../issuer/ledger/shop-events.js';
-import { Store } from '../../issuer/ledger/store.js';
+import type { Steps } from '../../issuer/ledger/steps.js';
 import { anchorsOf, isOwnPurchase, receiptRef } from './facts.js';
 import type { Fact, Shop, ShopEvent } from './facts.js';
 
@@ -11,69 +11,70 @@ export interface EventRow extends ShopEventRow {
   fact: Fact;
 }
 
-function select(store: Store, filter: EventFilter): EventRow[] {
-  return shopEvents(store, filter) as EventRow[];
+function* select(filter: EventFilter): Steps<EventRow[]> {
+  return (yield* shopEvents(filter)) as EventRow[];
 }
 
-function sharing(store: Store, refs: string[]): EventRow[] {
-  return select(store, { refs });
+function* sharing(refs: string[]): Steps<EventRow[]> {
+  return yield* select({ refs });
 }
 
 /**
  * A checkout and its invoice are one payment, whose license is numbered from the checkout's id. An invoice does not name
  * its checkout, so one that comes first gives the number, and the checkout must not issue a second license.
  */
-function underKnownId(store: Store, fact: Fact): Fact {
+function* underKnownId(fact: Fact): Steps<Fact> {
   if (fact.kind !== 'payment' || !isOwnPurchase(fact)) return fact;
-  const id = reachedFrom(store, fact.refs).find((row) => isOwnPurchase(row.fact))?.fact.id ?? fact.id;
+  const id = (yield* reachedFrom(fact.refs)).find((row) => isOwnPurchase(row.fact))?.fact.id ?? fact.id;
   return { ...fact, id, purchase: id };
 }
 
-/** Runs under the lock, and gives the row's id. A repeat is stored once, and worked on again. */
-export function putEvent(store: Store, { shop, key, fact: given }: ShopEvent): number {
+/** Gives the row's id. A repeat is stored once, and worked on again. */
+export function* putEvent({ shop, key, fact: given }: ShopEvent): Steps<number> {
   const digest = createHash('sha256').update(`${shop} ${key}`).digest('base64');
-  const earlier = eventIdFor(store, digest);
+  yield* holdShopEvents();
+  const earlier = yield* eventIdFor(digest);
   if (earlier !== undefined) return earlier;
-  const fact = underKnownId(store, given);
+  const fact = yield* underKnownId(given);
   const purchase = ('purchase' in fact && fact.purchase) || null;
-  return addShopEvent(store, { digest, shop, purchase, fact, refs: anchorsOf(fact) });
+  return yield* addShopEvent({ digest, shop, purchase, fact, refs: anchorsOf(fact) });
 }
 
-export function eventWithId(store: Store, id: number): EventRow | undefined {
-  return select(store, { id })[0];
+export function* eventWithId(id: number): Steps<EventRow | undefined> {
+  return (yield* select({ id }))[0];
 }
 
-export function eventsIn(store: Store, state: EventState, most: number): EventRow[] {
-  return select(store, { state, most });
+export function* eventsIn(state: EventState, most: number): Steps<EventRow[]> {
+  return yield* select({ state, most });
 }
 
-export function eventsWithReceipt(store: Store, receipt: string): EventRow[] {
-  return sharing(store, [receiptRef(receipt)]);
+export function* eventsWithReceipt(receipt: string): Steps<EventRow[]> {
+  return yield* sharing([receiptRef(receipt)]);
 }
 
 /** The rows that share an id with `refs`, directly or through a link. */
-function reachedFrom(store: Store, refs: string[]): EventRow[] {
-  const linked = sharing(store, refs).flatMap(({ fact }) => (fact.kind === 'link' ? fact.refs : []));
-  return sharing(store, [...refs, ...linked]);
+function* reachedFrom(refs: string[]): Steps<EventRow[]> {
+  const linked = (yield* sharing(refs)).flatMap(({ fact }) => (fact.kind === 'link' ? fact.refs : []));
+  return yield* sharing([...refs, ...linked]);
 }
 
 /** Every id that a payment outside a subscription goes by, in any purchase. */
-export function aliasesOf(store: Store, fact: Fact): string[] {
+export function* aliasesOf(fact: Fact): Steps<string[]> {
   if (!isOwnPurchase(fact)) return [];
-  return reachedFrom(store, fact.refs).flatMap(({ fact: told }) =>
+  return (yield* reachedFrom(fact.refs)).flatMap(({ fact: told }) =>
     told.kind === 'payment' ? [told.id, ...told.refs, told.receipt ?? told.id] : [],
   );
 }
 
-export function purchasesOf(store: Store, { purchase, fact }: EventRow): string[] {
+export function* purchasesOf({ purchase, fact }: EventRow): Steps<string[]> {
   return purchase === null
-    ? [...new Set(reachedFrom(store, anchorsOf(fact)).flatMap((row) => row.purchase ?? []))]
+    ? [...new Set((yield* reachedFrom(anchorsOf(fact))).flatMap((row) => row.purchase ?? []))]
     : [purchase];
 }
 
 /** All that bears on a purchase. */
-export function eventsOf(store: Store, purchase: string): EventRow[] {
-  const own = select(store, { purchase });
+export function* eventsOf(purchase: string): Steps<EventRow[]> {
+  const own = yield* select({ purchase });
   const refs = [...new Set(own.flatMap(({ fact }) => anchorsOf(fact)))];
-  return [...own, ...reachedFrom(store, refs).filter((row) => row.purchase === null)];
+  return [...own, ...(yield* reachedFrom(refs)).filter((row) => row.purchase === null)];
 }

@@ -1,11 +1,13 @@
 // Brings a license in line with its grant. A term that the shop has not changed keeps the vendor's edit.
 import { endOf } from '../../format/terms/period.js';
+import { entryOf, findEntry } from '../../issuer/ledger/entries.js';
+import type { StoredEntry } from '../../issuer/ledger/entries.js';
 import { forgetBuyer } from '../../issuer/ledger/forget.js';
-import { setRevoked } from '../../issuer/ledger/ledger.js';
 import { appliedTo, putApplied } from '../../issuer/ledger/purchases.js';
 import type { Applied } from '../../issuer/ledger/purchases.js';
-import { Store } from '../../issuer/ledger/store.js';
-import type { StoredEntry } from '../../issuer/ledger/store.js';
+import { setRevoked } from '../../issuer/ledger/revocations.js';
+import type { Steps } from '../../issuer/ledger/steps.js';
+import type { Store } from '../../issuer/ledger/store.js';
 import { planIssue } from '../../issuer/lifecycle/issue.js';
 import { andThen, onlyIf } from '../../issuer/lifecycle/record.js';
 import type { Plan } from '../../issuer/lifecycle/record.js';
@@ -54,7 +56,7 @@ async function planTerms(
   signing: SigningOptions,
 ): Promise<Plan<unknown>> {
   const { number, terms } = grant;
-  const current = store.find(number);
+  const current = await store.read(() => findEntry(number));
   if (!current) return planIssue(requireExpiry(draftTerms({ ...terms, number })), store, signing);
   if (current.forgotten) return { result: undefined };
   // Without `before`, the license was taken back by `import` after a restore.
@@ -74,28 +76,30 @@ export async function planGrant(
   signing: SigningOptions,
 ): Promise<Plan<unknown>> {
   const { number, revoked, renews } = grant;
-  const before = appliedTo(store, number);
-  const formerEmail = store.find(number)?.license.email;
-  const plan = andThen(await planTerms(store, grant, before, signing), () => {
-    const entry = store.get(number);
+  const before = await store.read(() => appliedTo(number));
+  const formerEmail = (await store.read(() => findEntry(number)))?.license.email;
+  const plan = andThen(await planTerms(store, grant, before, signing), function* () {
+    const entry = yield* entryOf(number);
     // Seats that could not be lowered yet are tried again with the next event.
     const isHeldUp =
       before?.terms.seats !== grant.terms.seats && entry.machines.length > Number(grant.terms.seats ?? 0);
     const terms = isHeldUp ? { ...grant.terms, seats: entry.license.seats } : grant.terms;
-    putApplied(store, number, purchase, { terms, revoked, renews });
-    if (revoked && !before?.revoked) setRevoked(store, number, true, REASON);
+    yield* putApplied(number, purchase, { terms, revoked, renews });
+    if (revoked && !before?.revoked) yield* setRevoked(number, true, REASON);
     // A revocation of the vendor's own stays.
-    if (!revoked && before?.revoked && entry.revoked?.reason === REASON) setRevoked(store, number, false);
-    if (entry.forgotten) forgetBuyer(store, number);
-    else queueLetters(store, grant, before, formerEmail);
+    if (!revoked && before?.revoked && entry.revoked?.reason === REASON) yield* setRevoked(number, false);
+    if (entry.forgotten) yield* forgetBuyer(number);
+    else yield* queueLetters(grant, before, formerEmail);
   });
-  const isUnchanged = (): boolean => JSON.stringify(appliedTo(store, number)) === JSON.stringify(before);
+  function* isUnchanged(): Steps<boolean> {
+    return JSON.stringify(yield* appliedTo(number)) === JSON.stringify(before);
+  }
   return onlyIf(isUnchanged, plan);
 }
 
 /** Where a license is not what was paid for. */
-export function notesOn(store: Store, { number, terms, revoked }: Grant): string[] {
-  const entry = store.find(number);
+export function* notesOn({ number, terms, revoked }: Grant): Steps<string[]> {
+  const entry = yield* findEntry(number);
   if (!entry || revoked) return [];
   if (entry.forgotten)
     return terms.expiry && paidUntil(terms) > endOf(entry.license)

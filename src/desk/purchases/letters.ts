@@ -1,8 +1,10 @@
 // The mail that a buyer is owed. All of this runs under the lock.
+import { entryOf } from '../../issuer/ledger/entries.js';
 import { licenseMailStates, queueMail, withdrawRenewalMail } from '../../issuer/ledger/outbox.js';
 import { purchaseOf } from '../../issuer/ledger/purchases.js';
 import type { Applied } from '../../issuer/ledger/purchases.js';
-import { Store } from '../../issuer/ledger/store.js';
+import { clock } from '../../issuer/ledger/steps.js';
+import type { Steps } from '../../issuer/ledger/steps.js';
 import { isAddress } from '../mail/address.js';
 import { queueAgain } from '../mail/delivery.js';
 import { paidUntil } from './bundles.js';
@@ -15,30 +17,32 @@ import type { Grant } from './bundles.js';
 const WAITS = { license: 60_000, renewal: 6 * 3_600_000 };
 
 /** The key is due at a new address if a shop sold the license, or if its mail has not gone out. */
-export function isReaddressed(store: Store, number: string, formerEmail: string | undefined): boolean {
-  const { license, revoked } = store.get(number);
+export function* isReaddressed(number: string, formerEmail: string | undefined): Steps<boolean> {
+  const { license, revoked } = yield* entryOf(number);
   if (license.email === formerEmail || revoked || !isAddress(license.email)) return false;
-  const isUnsent = licenseMailStates(store, license.number).some((state) => state === 'waiting' || state === 'failed');
-  return isUnsent || purchaseOf(store, license.number) !== undefined;
+  const isUnsent = (yield* licenseMailStates(license.number)).some(
+    (state) => state === 'waiting' || state === 'failed',
+  );
+  return isUnsent || (yield* purchaseOf(license.number)) !== undefined;
 }
 
-export function mailIfReaddressed(store: Store, number: string, formerEmail: string | undefined): boolean {
-  if (!isReaddressed(store, number, formerEmail)) return false;
-  queueAgain(store, number);
+export function* mailIfReaddressed(number: string, formerEmail: string | undefined): Steps<boolean> {
+  if (!(yield* isReaddressed(number, formerEmail))) return false;
+  yield* queueAgain(number);
   return true;
 }
 
-export function queueLetters(store: Store, grant: Grant, before: Applied | undefined, formerEmail?: string): void {
+export function* queueLetters(grant: Grant, before: Applied | undefined, formerEmail?: string): Steps<void> {
   const { number, terms, revoked, isOver, isTentative } = grant;
-  const queue = (kind: keyof typeof WAITS, occasion: string): number =>
-    queueMail(store, number, kind, occasion, isTentative ? WAITS[kind] : 0);
-  if (revoked || isOver || !store.get(number).license.email) return;
-  if (!before || licenseMailStates(store, number).length === 0) return void queue('license', 'bought');
-  if (mailIfReaddressed(store, number, formerEmail)) return;
+  const queue = (kind: keyof typeof WAITS, occasion: string): Steps<unknown> =>
+    queueMail(number, kind, occasion, isTentative ? WAITS[kind] : 0);
+  if (revoked || isOver || !(yield* entryOf(number)).license.email) return;
+  if (!before || (yield* licenseMailStates(number)).length === 0) return void (yield* queue('license', 'bought'));
+  if (yield* mailIfReaddressed(number, formerEmail)) return;
   // The file that the customer has will not be renewed, so they need the key now.
-  if (terms.seats && !before.terms.seats) return void queueMail(store, number, 'license');
+  if (terms.seats && !before.terms.seats) return void (yield* queueMail(number, 'license'));
   // An activated app fetches its renewal itself.
   if (terms.seats || paidUntil(terms) === paidUntil(before.terms)) return;
-  const wasOwed = withdrawRenewalMail(store, number) && paidUntil(terms) > store.now();
-  if (wasOwed || paidUntil(terms) > paidUntil(before.terms)) queue('renewal', String(terms.expiry));
+  const wasOwed = (yield* withdrawRenewalMail(number)) && paidUntil(terms) > (yield* clock());
+  if (wasOwed || paidUntil(terms) > paidUntil(before.terms)) yield* queue('renewal', String(terms.expiry));
 }

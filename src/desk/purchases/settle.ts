@@ -1,9 +1,12 @@
 // From a stored event to its licenses. Any process may do this at any time, and again.
 import { errorCode } from '../../format/errors.js';
 import type { Config } from '../../issuer/config/types.js';
-import { appliedTo, knownPlansOf, numbersOf, putPurchase } from '../../issuer/ledger/purchases.js';
-import { closeEvents, setEventState } from '../../issuer/ledger/shop-events.js';
-import { Store } from '../../issuer/ledger/store.js';
+import { findEntry } from '../../issuer/ledger/entries.js';
+import { appliedTo, holdPurchase, knownPlansOf, numbersOf, putPurchase } from '../../issuer/ledger/purchases.js';
+import { isRevoked } from '../../issuer/ledger/revocations.js';
+import { closeEvents, holdShopEvents, setEventState } from '../../issuer/ledger/shop-events.js';
+import type { Steps } from '../../issuer/ledger/steps.js';
+import type { Store } from '../../issuer/ledger/store.js';
 import { onlyIf, recordOne } from '../../issuer/lifecycle/record.js';
 import type { SigningOptions } from '../../issuer/signing/seal.js';
 import { derivedNumber } from '../../issuer/terms/numbers.js';
@@ -22,32 +25,32 @@ export interface Till {
   config: Config;
 }
 
-function outcomeOf({ store, config }: Till, id: string): Outcome & { rows: EventRow[] } {
-  const rows = eventsOf(store, id);
+function* outcomeOf({ config }: Till, id: string): Steps<Outcome & { rows: EventRow[] }> {
+  yield* holdPurchase(id);
+  const rows = yield* eventsOf(id);
   const facts = rows.map(({ fact }) => fact);
-  return {
-    ...derive({ id, shop: rows[0]?.shop ?? 'stripe', facts, plans: knownPlansOf(store, id) as KnownPlans }, config),
-    rows,
-  };
+  const plans = (yield* knownPlansOf(id)) as KnownPlans;
+  return { ...derive({ id, shop: rows[0]?.shop ?? 'stripe', facts, plans }, config), rows };
 }
 
 /** Later events may show that a license was issued for the wrong thing. Taking it away is the vendor's decision. */
-function groundlessNotes(store: Store, purchase: string, grants: Grant[]): string[] {
-  return numbersOf(store, purchase)
-    .filter((number) => !grants.some((grant) => grant.number === number))
-    .filter((number) => !appliedTo(store, number)?.revoked && !store.get(number).revoked)
-    .map(
-      (number) =>
-        `License ${number} matches nothing that was paid for. It is unchanged: check it, and revoke it if so.`,
-    );
+function* groundlessNotes(purchase: string, grants: Grant[]): Steps<string[]> {
+  const notes: string[] = [];
+  for (const number of yield* numbersOf(purchase)) {
+    if (grants.some((grant) => grant.number === number)) continue;
+    if ((yield* appliedTo(number))?.revoked || (yield* isRevoked(number))) continue;
+    notes.push(`License ${number} matches nothing that was paid for. It is unchanged: check it, and revoke it if so.`);
+  }
+  return notes;
 }
 
 /** A checkout and its invoice may each have got a license before an event showed that they are one payment. */
-function twinNotes(store: Store, rows: EventRow[], { number, terms }: Grant): string[] {
-  const numbers = rows.flatMap(({ shop, fact }) =>
-    aliasesOf(store, fact).map((id) => derivedNumber([shop, id, terms.product])),
-  );
-  const running = [...new Set(numbers)].filter((one) => store.find(one) && !store.get(one).revoked).sort();
+function* twinNotes(rows: EventRow[], { number, terms }: Grant): Steps<string[]> {
+  const numbers = new Set<string>();
+  for (const { shop, fact } of rows)
+    for (const id of yield* aliasesOf(fact)) numbers.add(derivedNumber([shop, id, terms.product]));
+  const running: string[] = [];
+  for (const one of [...numbers].sort()) if ((yield* findEntry(one))?.revoked === null) running.push(one);
   if (running.length < 2 || !running.includes(number)) return [];
   return [`Licenses ${running.join(' and ')} are for one payment. Revoke the one that the buyer does not use.`];
 }
@@ -59,13 +62,17 @@ function hasItems(rows: EventRow[]): boolean {
 /** Gives why the license could not be written, if its terms are at fault. Any other failure is thrown. */
 async function applyGrant(till: Till, purchase: string, number: string): Promise<string[]> {
   const { store, signing } = till;
-  const grantNow = (): Grant | undefined => outcomeOf(till, purchase).grants.find((grant) => grant.number === number);
+  function* grantNow(): Steps<Grant | undefined> {
+    return (yield* outcomeOf(till, purchase)).grants.find((grant) => grant.number === number);
+  }
   try {
     await recordOne(store, async () => {
-      const grant = grantNow();
+      const grant = await store.read(grantNow);
       if (!grant) return { result: undefined };
       return onlyIf(
-        () => JSON.stringify(grantNow()) === JSON.stringify(grant),
+        function* () {
+          return JSON.stringify(yield* grantNow()) === JSON.stringify(grant);
+        },
         await planGrant(store, purchase, grant, signing),
       );
     });
@@ -79,22 +86,18 @@ async function applyGrant(till: Till, purchase: string, number: string): Promise
 export async function settlePurchase(till: Till, id: string): Promise<void> {
   const { store } = till;
   const faults: string[] = [];
-  for (const { number } of (await store.snapshot(() => outcomeOf(till, id))).grants)
+  for (const { number } of (await store.read(() => outcomeOf(till, id))).grants)
     faults.push(...(await applyGrant(till, id, number)));
-  await store.write(() => {
-    const { grants, notes, plans, rows } = outcomeOf(till, id);
-    const [first] = rows;
+  await store.write(function* () {
+    const { grants, notes, plans, rows } = yield* outcomeOf(till, id);
+    const told = [...notes, ...faults];
+    for (const grant of grants) told.push(...(yield* notesOn(grant)), ...(yield* twinNotes(rows, grant)));
+    told.push(...(yield* groundlessNotes(id, grants)));
     // A plan at fault is not remembered, so that the mended one is taken.
-    if (first)
-      putPurchase(store, id, first.shop, faults.length > 0 ? {} : plans, [
-        ...notes,
-        ...faults,
-        ...grants.flatMap((grant) => [...notesOn(store, grant), ...twinNotes(store, rows, grant)]),
-        ...groundlessNotes(store, id, grants),
-      ]);
+    if (rows[0]) yield* putPurchase(id, rows[0].shop, faults.length > 0 ? {} : plans, told);
     const ids = rows.map((row) => row.id);
-    closeEvents(store, ids, 'unmatched');
-    if (hasItems(rows)) closeEvents(store, ids, 'unfetched');
+    yield* closeEvents(ids, 'unmatched');
+    if (hasItems(rows)) yield* closeEvents(ids, 'unfetched');
   });
 }
 
@@ -104,18 +107,21 @@ function matters(fact: Fact): boolean {
   return fact.kind === 'link' ? fact.loose : fact.kind === 'payment' || fact.kind === 'thin';
 }
 
-function stateAfter(store: Store, row: EventRow): 'unmatched' | 'unfetched' | 'done' {
+function* stateAfter(row: EventRow): Steps<'unmatched' | 'unfetched' | 'done'> {
   const { fact } = row;
-  const [purchase] = purchasesOf(store, row);
+  const [purchase] = yield* purchasesOf(row);
   if (purchase === undefined) return matters(fact) ? 'unmatched' : 'done';
-  return fact.kind === 'payment' && fact.lookup && !hasItems(eventsOf(store, purchase)) ? 'unfetched' : 'done';
+  return fact.kind === 'payment' && fact.lookup && !hasItems(yield* eventsOf(purchase)) ? 'unfetched' : 'done';
 }
 
 export async function settleEvent(till: Till, id: number): Promise<void> {
   const { store } = till;
-  const row = await store.snapshot(() => eventWithId(store, id));
+  const row = await store.read(() => eventWithId(id));
   if (!row) return;
-  const purchases = await store.snapshot(() => purchasesOf(store, row));
+  const purchases = await store.read(() => purchasesOf(row));
   for (const purchase of purchases) await settlePurchase(till, purchase);
-  await store.write(() => setEventState(store, id, stateAfter(store, row)));
+  await store.write(function* () {
+    yield* holdShopEvents();
+    yield* setEventState(id, yield* stateAfter(row));
+  });
 }

@@ -1,10 +1,11 @@
 import { LicsignError, reword } from '../../format/errors.js';
+import { allNumbers, currentEventId } from '../ledger/entries.js';
 import { issuedBefore, planIssue } from '../lifecycle/issue.js';
 import { isSignedAs } from '../lifecycle/versions.js';
 import { earlierLicense } from '../signing/earlier-file.js';
 import { requireExpiry } from '../terms/check.js';
 import { fulfils } from '../terms/wording.js';
-import { checkRows, countOf, openJob, reading, signRows } from './job.js';
+import { checkRows, countOf, openJob, signRows } from './job.js';
 import type { Job, JobOptions, State } from './job.js';
 import { NumberlessRows } from './numberless.js';
 import type { Order } from './orders.js';
@@ -44,15 +45,19 @@ async function assessIssue(job: Job, order: Order, held: Set<string>): Promise<S
     return 'done';
   const written = path && !store ? await earlierLicense(path, options) : undefined;
   if (written && (await fulfils(written, order.draft))) return 'done';
-  claimFile(job, order, path);
+  await claimFile(job, order, path);
   return earlier ? 'unwritten' : 'new';
 }
 
 /** Gives a reason to skip a row that differs from its license, if that is allowed. Throws any other error on. */
-function skipConflict({ store, options }: Job<BulkOptions>, { number }: Order, error: unknown): { skip: string } {
+async function skipConflict(
+  { store, options }: Job<BulkOptions>,
+  { number }: Order,
+  error: unknown,
+): Promise<{ skip: string }> {
   if (!(error instanceof LicsignError)) throw error;
   // A stray file must not cost a new order its license.
-  const isIssued = !store || store.currentEventId(number) !== undefined;
+  const isIssued = !store || (await store.read(() => currentEventId(number))) !== undefined;
   if (error.code !== 'conflict' && !(error.code === 'exists' && isIssued)) throw error;
   if (!options.skipExisting) reword(error, `${error.message} To leave it as it is, pass --skip-existing.`);
   return { skip: 'its number was issued before, and the license or its file differs' };
@@ -69,7 +74,7 @@ export async function issueBulk(given: BulkOptions): Promise<BulkReport> {
   const paid: Paid = new Map();
   const numberless = new NumberlessRows(store);
   // Read at once, since taking the lock for each row is slow. Signing looks each number up again.
-  const held = new Set(await reading(job, () => store?.numbers()));
+  const held = new Set(await store?.read(allNumbers));
   const subscriptionOf = async (order: Order): Promise<SubscriptionRow | undefined> =>
     store && orders.subscriptions && !order.derived ? readSubscriptionRow(store, order) : undefined;
 
@@ -81,14 +86,14 @@ export async function issueBulk(given: BulkOptions): Promise<BulkReport> {
       if (known?.skip) return { skip: known.skip };
       if (store && known) return await assessRenewal({ ...job, store }, order, known.current, known.renewal, renewals);
       const state = await assessIssue(job, order, held);
-      numberless.add(order, state === 'new');
+      await numberless.add(order, state === 'new');
       return state;
     } catch (error) {
       return skipConflict(job, order, error);
     }
   });
   numberless.warn(job.options);
-  const left = await reading(job, () => reportSkipped(job, paid, orders.subscriptions));
+  const left = await reportSkipped(job, paid, orders.subscriptions);
   paid.clear();
 
   await signRows(job, states, async (order, signing) => {

@@ -7,7 +7,8 @@ import { toPath } from '../../verifier/internal.js';
 import type { PathOrUrl } from '../../verifier/internal.js';
 import { prepareFolder, writeFile } from '../files/disk.js';
 import { fileNamer } from '../files/names.js';
-import { Store, storeOf } from '../ledger/store.js';
+import { storeOf } from '../ledger/store.js';
+import type { Store } from '../ledger/store.js';
 import type { IssueOptions } from '../lifecycle/issue.js';
 import { inBatches, recordAll } from '../lifecycle/record.js';
 import type { Plan } from '../lifecycle/record.js';
@@ -97,11 +98,6 @@ export async function openJob<Options extends JobOptions>(given: Options, renewi
   return { options, from, out, store, orders, pathOf, replaceable: new Set() };
 }
 
-/** For a step that reads the ledger, if there is one. */
-export function reading<T>({ store }: Job, step: () => T | Promise<T>): T | Promise<T> {
-  return store ? store.patiently(step) : step();
-}
-
 /** The first pass: each row's state, or else every fault. `assess` may give a reason to skip the row. */
 export async function checkRows(
   job: Job,
@@ -116,7 +112,7 @@ export async function checkRows(
       continue;
     }
     try {
-      const state = await reading(job, () => assess(order));
+      const state = await assess(order);
       if (typeof state === 'string') states.set(order.row, state);
       else orders.skipped.set(order.row, state.skip);
     } catch (error) {

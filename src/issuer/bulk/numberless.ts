@@ -1,5 +1,6 @@
 // A row without a number gets a derived one, which may or may not be what the vendor expects.
-import { customerOf, Store } from '../ledger/store.js';
+import { allCustomers, customerOf } from '../ledger/search.js';
+import type { Store } from '../ledger/store.js';
 import type { Warnings } from '../messages/warnings.js';
 import type { Order } from './orders.js';
 import { listRows } from './table.js';
@@ -13,13 +14,13 @@ export class NumberlessRows {
 
   constructor(private readonly store: Store | undefined) {}
 
-  add({ row, draft, derived }: Order, isNew: boolean): void {
+  async add({ row, draft, derived }: Order, isNew: boolean): Promise<void> {
     if (!derived) {
       this.othersHaveNumbers = true;
       return;
     }
     this.all.push(row);
-    this.customers ??= this.store?.customers();
+    this.customers ??= await this.store?.read(allCustomers);
     if (!isNew) this.recognised.push(row);
     else if (this.customers?.has(customerOf(draft.scalars))) this.returning.push(row);
   }

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { fail, LicsignError } from '../../format/errors.js';
 import { MAX_LICENSE_BYTES } from '../../format/text.js';
 import { holdsExactly, readStart } from '../files/disk.js';
+import { versionsOf } from '../ledger/events.js';
 import { identify, present } from '../signing/seal.js';
 import type { SignedLicense } from '../signing/seal.js';
 import { readUnverified } from '../signing/unverified.js';
@@ -43,12 +44,13 @@ function refuseUnknown({ store }: Job, { number }: Order, path: string): never {
 }
 
 /** Throws `exists` unless the file may be replaced, as may a version that the ledger keeps and this key signed. */
-export function claimFile(job: Job, order: Order, path: string | undefined): void {
+export async function claimFile(job: Job, order: Order, path: string | undefined): Promise<void> {
   const { signer, force, allowWeakKey } = job.options;
   if (path === undefined || force) return;
-  const held = job.store
-    ?.versions(order.number)
-    .find((version) => [false, true].some((armor) => holdsExactly(path, present(version, { armor }).text)));
+  const versions = await job.store?.read(() => versionsOf(order.number));
+  const held = versions?.find((version) =>
+    [false, true].some((armor) => holdsExactly(path, present(version, { armor }).text)),
+  );
   if (!held) refuseUnknown(job, order, path);
   const keyId = signer && identify({ signer, allowWeakKey }).keyId;
   if (keyId && keyId !== held.keyId) {

@@ -1,12 +1,13 @@
 import { parseDate } from '../../format/terms/dates.js';
 import { endOf } from '../../format/terms/period.js';
+import { entryOf } from '../ledger/entries.js';
 import { storeOf } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
 import type { Renewal } from '../lifecycle/changes.js';
 import { changesSomething } from '../lifecycle/renew.js';
 import { unforgotten } from '../lifecycle/versions.js';
 import { invalidTerms } from '../terms/check.js';
-import { checkRows, countOf, openJob, reading, signRows } from './job.js';
+import { checkRows, countOf, openJob, signRows } from './job.js';
 import type { JobOptions } from './job.js';
 import type { Order } from './orders.js';
 import { assessRenewal, planRenewalRow } from './renewal-row.js';
@@ -60,7 +61,7 @@ export async function renewBulk(given: RenewBulkOptions): Promise<RenewBulkRepor
     paid.set(number, draft.scalars.expiry);
     const renewal = renewalOf(order);
     if (!changesSomething(renewal)) invalidTerms('nothing is to be changed. Give an expiry or another term.');
-    const current = unforgotten(store.get(number));
+    const current = unforgotten(await store.read(() => entryOf(number)));
     const state = await assessRenewal(job, order, current, renewal, renewals);
     if (state === 'renewal' && purchased && parseDate(purchased, undefined, true) < endOf(current.license))
       early.push(row);
@@ -71,7 +72,7 @@ export async function renewBulk(given: RenewBulkOptions): Promise<RenewBulkRepor
       `On ${listRows(early, Infinity)}, the days count from a purchase made before the old expiry, so the time that was left is not added. To add it, give an expiry.`,
     );
   }
-  const left = await reading(job, () => reportSkipped(job, paid, true));
+  const left = await reportSkipped(job, paid, true);
   await signRows(job, states, (order, signing) => planRenewalRow(store, order.number, renewalOf(order), signing));
   const unchanged = countOf(states, 'unwritten', 'done');
   return { rows: states.size, renewals, unchanged, ...left, ignoredColumns: orders.ignoredColumns };

@@ -1,7 +1,9 @@
 // A row as a change to a license that the ledger has. Applying it twice changes nothing.
 import type { License } from '../../format/terms/license.js';
-import { Store } from '../ledger/store.js';
-import type { StoredEntry } from '../ledger/store.js';
+import { entryOf } from '../ledger/entries.js';
+import type { StoredEntry } from '../ledger/entries.js';
+import { versionsOf } from '../ledger/events.js';
+import type { Store } from '../ledger/store.js';
 import { applyChanges, warnIfShortened } from '../lifecycle/changes.js';
 import type { Renewal } from '../lifecycle/changes.js';
 import { changesLease } from '../lifecycle/leases.js';
@@ -28,7 +30,7 @@ async function isAppliedTo(license: License, renewal: Renewal): Promise<boolean>
 /** Whether some version brought this change. An old file that is run again must not undo what came after. */
 async function wasApplied(store: Store, number: string, renewal: Renewal): Promise<boolean> {
   let lacked = false;
-  for (const { license } of store.versions(number)) {
+  for (const { license } of await store.read(() => versionsOf(number))) {
     // The row's dates may contradict those of an old version, which then lacks the change.
     const applied = await isAppliedTo(license, renewal).catch(() => false);
     if (applied && lacked) return true;
@@ -60,7 +62,7 @@ export async function assessRenewal(
   const keepsLease = !changesLease(current, renewal.draft.lease);
   if (keepsLease && (await isAppliedTo(license, renewal))) {
     if (holdsLicense(job, path, current)) return 'done';
-    claimFile(job, order, path);
+    await claimFile(job, order, path);
     return 'unwritten';
   }
   if (await wasApplied(job.store, number, renewal)) {
@@ -74,7 +76,7 @@ export async function assessRenewal(
   }
   const next = applyChanges(license, renewal);
   checkSeats(current, next);
-  claimFile(job, order, path);
+  await claimFile(job, order, path);
   warnIfShortened(license, renewal, job.options);
   if (license.product !== undefined && next.scalars.product !== license.product) {
     job.options.onWarning?.(
@@ -92,7 +94,7 @@ export async function planRenewalRow(
   renewal: Renewal,
   options: SigningOptions,
 ): Promise<Plan<SignedLicense>> {
-  const current = store.get(number);
+  const current = await store.read(() => entryOf(number));
   if (!changesLease(current, renewal.draft.lease) && (await isAppliedTo(current.license, renewal)))
     return { result: current };
   return planRenewal(store, number, renewal, options);

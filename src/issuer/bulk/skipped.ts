@@ -1,6 +1,9 @@
 // Tells the vendor which rows were left out, and which of them have a license all the same.
 import type { License } from '../../format/terms/license.js';
-import { customerOf } from '../ledger/store.js';
+import { findEntry } from '../ledger/entries.js';
+import type { StoredEntry } from '../ledger/entries.js';
+import { allCustomers, customerOf } from '../ledger/search.js';
+import type { Steps } from '../ledger/steps.js';
 import { lastMoment } from '../terms/dates.js';
 import type { Job } from './job.js';
 import type { UnpaidOrder } from './orders.js';
@@ -25,7 +28,12 @@ function endsUnpaid({ number, expiry }: License, { draft, refunded, refundOf }: 
   return end === expiry && lastMoment(paid.get(number) ?? '1970-01-01') < lastMoment(end);
 }
 
-function findLicensed(job: Job, paid: Paid, inPeriods: boolean): SkipReport['toRevoke'] {
+function* licenseOf({ refundOf, number }: UnpaidOrder): Steps<StoredEntry | undefined> {
+  const refunded = refundOf ? yield* findEntry(refundOf) : undefined;
+  return refunded ?? (number ? yield* findEntry(number) : undefined);
+}
+
+async function findLicensed(job: Job, paid: Paid, inPeriods: boolean): Promise<SkipReport['toRevoke']> {
   const { store, orders } = job;
   const { onWarning } = job.options;
   const toRevoke: SkipReport['toRevoke'] = [];
@@ -34,10 +42,15 @@ function findLicensed(job: Job, paid: Paid, inPeriods: boolean): SkipReport['toR
   let customers: Set<string> | undefined;
   for (const order of orders.unpaid()) {
     const { row, reason, draft, refundOf } = order;
-    const entry = [refundOf, order.number].map((number) => (number ? store?.find(number) : undefined)).find(Boolean);
+    const entry = await store?.read(() => licenseOf(order));
     if (!entry) {
       if (refundOf !== undefined) strayRefunds.push(row);
-      else if (store && draft && !order.number && (customers ??= store.customers()).has(customerOf(draft.scalars)))
+      else if (
+        store &&
+        draft &&
+        !order.number &&
+        (customers ??= await store.read(allCustomers)).has(customerOf(draft.scalars))
+      )
         sameCustomer.push(row);
       continue;
     }
@@ -64,7 +77,7 @@ function findLicensed(job: Job, paid: Paid, inPeriods: boolean): SkipReport['toR
 }
 
 /** `inPeriods` says that a row pays for a period of its license. */
-export function reportSkipped(job: Job, paid: Paid, inPeriods: boolean): SkipReport {
+export async function reportSkipped(job: Job, paid: Paid, inPeriods: boolean): Promise<SkipReport> {
   const { onWarning } = job.options;
   const skipped = [...job.orders.skipped].map(([row, reason]) => ({ row, reason }));
   skipped.sort((left, right) => left.row - right.row);
@@ -72,5 +85,5 @@ export function reportSkipped(job: Job, paid: Paid, inPeriods: boolean): SkipRep
   for (const { row, reason } of skipped) notes.add(reason, row);
   for (const [reason, rows] of notes)
     onWarning?.(`Skipped ${listRows(rows, reason === NOT_CHOSEN ? 5 : Infinity)}: ${reason}.`);
-  return { skipped, toRevoke: findLicensed(job, paid, inPeriods) };
+  return { skipped, toRevoke: await findLicensed(job, paid, inPeriods) };
 }

@@ -1,6 +1,9 @@
 // What a subscription's row means for the license that the ledger has.
 import type { License } from '../../format/terms/license.js';
-import type { Store, StoredEntry } from '../ledger/store.js';
+import { findEntry } from '../ledger/entries.js';
+import type { StoredEntry } from '../ledger/entries.js';
+import { versionsOf } from '../ledger/events.js';
+import type { Store } from '../ledger/store.js';
 import { applyChanges } from '../lifecycle/changes.js';
 import type { Renewal } from '../lifecycle/changes.js';
 import { unforgotten } from '../lifecycle/versions.js';
@@ -26,7 +29,7 @@ async function changedTerms(license: License, renewal: Renewal): Promise<string[
 
 /** Whether a version for the period that ends then had the renewal's terms. */
 async function hadTerms(store: Store, number: string, end: number, renewal: Renewal): Promise<boolean> {
-  for (const { license } of store.versions(number)) {
+  for (const { license } of await store.read(() => versionsOf(number))) {
     if (lastMoment(license.expiry) === end && !(await changedTerms(license, renewal)).length) return true;
   }
   return false;
@@ -38,7 +41,7 @@ async function hadTerms(store: Store, number: string, end: number, renewal: Rene
  */
 export async function readSubscriptionRow(store: Store, order: Order): Promise<SubscriptionRow | undefined> {
   const { number, draft, withdrawn } = order;
-  const current = store.find(number);
+  const current = await store.read(() => findEntry(number));
   if (!current) return undefined;
   const { license } = unforgotten(current);
   const { expiry, product, seats } = draft.scalars;

@@ -1,12 +1,13 @@
 // Signs the terms of another tool's license as ours, and records them.
 import { endOf } from '../../format/terms/period.js';
-import { seatOf } from '../ledger/ledger.js';
-import { putSeat } from '../ledger/seats.js';
-import { published, Store } from '../ledger/store.js';
-import type { Stored } from '../ledger/store.js';
+import { entryOf, findEntry } from '../ledger/entries.js';
+import { append, historyOf, published, versionsOf } from '../ledger/events.js';
+import type { Stored } from '../ledger/events.js';
+import { heldCopy, putSeat, seatOf } from '../ledger/seats.js';
+import type { Store } from '../ledger/store.js';
 import { planIssue } from '../lifecycle/issue.js';
 import type { IssuedLicense } from '../lifecycle/issue.js';
-import { recordOne } from '../lifecycle/record.js';
+import { andThen, recordOne } from '../lifecycle/record.js';
 import type { Plan } from '../lifecycle/record.js';
 import { isSignedAs, replacing, unforgotten } from '../lifecycle/versions.js';
 import { sealWording } from '../signing/seal.js';
@@ -24,15 +25,16 @@ async function planImport(
   options: SigningOptions,
 ): Promise<Plan<IssuedLicense>> {
   const number = draft.scalars.number!;
-  const current = store?.find(number);
+  const current = await store?.read(() => findEntry(number));
   if (!store || !current) return planIssue(draft, store, options, 'import');
   unforgotten(current);
-  const kinds = store.history(number).map(({ kind }) => kind);
+  const kinds = (await store.read(() => historyOf(number))).map(({ kind }) => kind);
   if (kinds[0] !== 'import') return planIssue(draft, store, options);
   if (current.revoked) options.onWarning?.(`License ${number} is revoked.`);
 
   const earlier: Stored[] = [];
-  for (const version of store.versions(number)) if (await fulfils(version.license, draft)) earlier.push(version);
+  for (const version of await store.read(() => versionsOf(number)))
+    if (await fulfils(version.license, draft)) earlier.push(version);
   const same = earlier.findLast((version) => isSignedAs(version, options));
   if (same) return { result: { ...published(same), created: false } };
 
@@ -44,28 +46,26 @@ async function planImport(
   options.onWarning?.(
     `The ledger already has license ${number}, and keeps both versions. ${takesOver ? 'This one is now' : 'The other one stays'} in force.`,
   );
-  const append = (): boolean => store.append(number, 'import', { signed }) > 0;
-  return { result, record: takesOver ? replacing(store, current, 'import', signed) : append };
+  if (takesOver) return { result, record: replacing(current, 'import', signed) };
+  return andThen({ result }, () => append(number, 'import', { signed }));
 }
 
 /** The copy keeps its own terms. It is in use already, so it takes a seat even when none is free. */
 async function planSeat(draft: Draft, store: Store, options: SigningOptions): Promise<Plan<IssuedLicense>> {
   const { number, machine } = draft.scalars as { number: string; machine: string };
-  const held = store.seat(number, machine);
+  const held = await store.read(() => heldCopy(number, machine));
   if (held && isSignedAs(held, options) && (await fulfils(held.license, draft))) {
     return { result: { ...published(held), created: false } };
   }
   const signed = await sealWording(await settle(draft), options);
-  const record = (): boolean => {
-    const { machines, license } = store.get(number);
-    if (seatOf(machines, machine)) return store.append(number, 'import', { signed, machine }) > 0;
-    putSeat(store, 'import', signed, machine);
+  return andThen({ result: { ...signed, created: true } }, function* () {
+    const { machines, license } = yield* entryOf(number);
+    if (seatOf(machines, machine)) return yield* append(number, 'import', { signed, machine });
     if (machines.length >= (license.seats ?? 0)) {
       options.onWarning?.(`License ${number} now has more machines than seats. Deactivate those no longer in use.`);
     }
-    return true;
-  };
-  return { result: { ...signed, created: true }, record };
+    return yield* putSeat('import', signed, machine);
+  });
 }
 
 export async function importDraft(

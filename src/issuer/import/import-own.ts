@@ -1,9 +1,12 @@
 import type { License } from '../../format/terms/license.js';
-import { published, refuseForgotten, Store } from '../ledger/store.js';
+import { findEntry } from '../ledger/entries.js';
+import { published } from '../ledger/events.js';
+import type { Steps } from '../ledger/steps.js';
+import type { Store } from '../ledger/store.js';
 import type { IssuedLicense } from '../lifecycle/issue.js';
 import { recordOne } from '../lifecycle/record.js';
 import type { Plan } from '../lifecycle/record.js';
-import { keepingFormat } from '../lifecycle/versions.js';
+import { keepingFormat, unforgotten } from '../lifecycle/versions.js';
 import type { Warnings } from '../messages/warnings.js';
 import { identify, sealWording } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
@@ -18,18 +21,18 @@ export interface ImportedLicense extends IssuedLicense {
 }
 
 /** As `seatedMachine`, but throws `forgotten` where the ledger has nothing left to compare the file with. */
-function machineOf({ license }: SignedLicense, store: Store): string | undefined {
-  if (store.isForgotten(license.number)) refuseForgotten(license.number);
-  return seatedMachine(license, store);
+function* machineOf({ license }: SignedLicense): Steps<string | undefined> {
+  const current = yield* findEntry(license.number);
+  return seatedMachine(license, current && unforgotten(current));
 }
 
-function planFile(signed: SignedLicense, store: Store, warnings: Warnings): Plan<TakenBack> {
-  const machine = machineOf(signed, store);
-  return machine === undefined ? planVersion(signed, store, warnings) : planCopy(signed, machine, store);
+function* planFile(signed: SignedLicense, warnings: Warnings): Steps<Plan<TakenBack>> {
+  const machine = yield* machineOf(signed);
+  return yield* machine === undefined ? planVersion(signed, warnings) : planCopy(signed, machine);
 }
 
-function warnOfState(store: Store, number: string, takenBack: TakenBack, { onWarning }: Warnings): void {
-  const entry = store.find(number);
+function* warnOfState(number: string, takenBack: TakenBack, { onWarning }: Warnings): Steps<void> {
+  const entry = yield* findEntry(number);
   if (entry?.revoked) onWarning?.(`License ${number} is revoked.`);
   const changed = takenBack === 'seated' || takenBack === 'in-force';
   if (entry && changed && entry.machines.length > (entry.license.seats ?? 0))
@@ -43,7 +46,7 @@ export async function previewTakeBack(
   warnings: Warnings,
 ): Promise<TakenBack> {
   if (!store) return seatedMachine(signed.license, store) === undefined ? 'in-force' : 'seated';
-  return recordOne(store, () => Promise.resolve({ result: planFile(signed, store, warnings).result }));
+  return (await store.snapshot(() => planFile(signed, warnings))).result;
 }
 
 export async function takeBack(signed: SignedLicense, store: Store, options: SigningOptions): Promise<ImportedLicense> {
@@ -51,10 +54,12 @@ export async function takeBack(signed: SignedLicense, store: Store, options: Sig
   const sign = (license: License): Promise<SignedLicense> =>
     sealWording(wordingOf(license), keepingFormat(options, signed));
   await recordOne(store, async () =>
-    machineOf(signed, store) === undefined ? { result: undefined } : planLicenseOfCopy(signed, store, sign, options),
+    (await store.read(() => machineOf(signed))) === undefined
+      ? { result: undefined }
+      : planLicenseOfCopy(signed, store, sign, options),
   );
-  const takenBack = await recordOne(store, () => Promise.resolve(planFile(signed, store, options)));
-  await recordOne(store, () => Promise.resolve({ result: warnOfState(store, number, takenBack, options) }));
+  const takenBack = await recordOne(store, () => store.snapshot(() => planFile(signed, options)));
+  await store.read(() => warnOfState(number, takenBack, options));
   return { ...signed, created: takenBack !== 'known' && takenBack !== 'deactivated', takenBack };
 }
 
@@ -62,19 +67,17 @@ export async function takeBack(signed: SignedLicense, store: Store, options: Sig
  * A file of a retired key, or one wanted in another format, with the signer's signature. Undefined unless the
  * ledger shows that the number is one that the file's key signed.
  */
-export function signedAnew(
+export async function signedAnew(
   old: SignedLicense,
   store: Store,
   given: SigningOptions,
 ): Promise<SignedLicense | undefined> {
   const options = keepingFormat(given, old);
   const { keyId } = identify(options);
-  return recordOne(store, async () => {
-    const files = filesOf(store, old.license.number);
-    if (!files.some((file) => file.keyId === old.keyId)) return { result: undefined };
-    const earlier = files.findLast(
-      (file) => file.keyId === keyId && file.format === options.format && sameTerms(file.license, old.license),
-    );
-    return { result: earlier ? published(earlier) : await sealWording(wordingOf(old.license), options) };
-  });
+  const files = await store.read(() => filesOf(old.license.number));
+  if (!files.some((file) => file.keyId === old.keyId)) return undefined;
+  const earlier = files.findLast(
+    (file) => file.keyId === keyId && file.format === options.format && sameTerms(file.license, old.license),
+  );
+  return earlier ? published(earlier) : sealWording(wordingOf(old.license), options);
 }

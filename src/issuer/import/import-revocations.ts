@@ -4,9 +4,12 @@ import type { Input } from '../../format/text.js';
 import { signedList } from '../../verifier/internal.js';
 import { describe } from '../keys/public-key.js';
 import type { KeyInput } from '../keys/types.js';
-import { Store, storeOf } from '../ledger/store.js';
+import { currentEventId } from '../ledger/entries.js';
+import { historyOf } from '../ledger/events.js';
+import { revokedNumbers, setRevoked } from '../ledger/revocations.js';
+import type { Steps } from '../ledger/steps.js';
+import { storeOf } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
-import { recordOne } from '../lifecycle/record.js';
 import { readOldKey } from './old-key.js';
 
 export interface SignedList {
@@ -54,43 +57,39 @@ export async function authenticateList(input: Input, key: KeyObject): Promise<Si
 }
 
 /** An undoing at the list's own `issued` counts as later. So does any, for a list without a date. */
-function isUnrevokedSince(store: Store, number: string, issued: string): boolean {
-  const undone = store.history(number).findLast(({ kind }) => kind === 'unrevoke');
+function* isUnrevokedSince(number: string, issued: string): Steps<boolean> {
+  const undone = (yield* historyOf(number)).findLast(({ kind }) => kind === 'unrevoke');
   return undone !== undefined && !(Date.parse(issued) > Date.parse(undone.at));
 }
 
-function compare({ issued, numbers }: SignedList, store: Store | undefined): ImportedRevocations {
+function emptyReport(issued: string): ImportedRevocations {
+  return { issued, revoked: [], unknown: [], alreadyRevoked: [], unrevokedSince: [], notListed: [] };
+}
+
+function* compare({ issued, numbers }: SignedList): Steps<ImportedRevocations> {
   const listed = new Set(numbers);
-  const held = new Set(store?.revokedNumbers());
-  const notListed = [...held].filter((number) => !listed.has(number));
-  const report: ImportedRevocations = {
-    issued,
-    revoked: [],
-    unknown: [],
-    alreadyRevoked: [],
-    unrevokedSince: [],
-    notListed,
-  };
+  const held = new Set(yield* revokedNumbers());
+  const report = { ...emptyReport(issued), notListed: [...held].filter((number) => !listed.has(number)) };
   for (const number of listed) {
     if (held.has(number)) report.alreadyRevoked.push(number);
-    else if (store && isUnrevokedSince(store, number, issued)) report.unrevokedSince.push(number);
+    else if (yield* isUnrevokedSince(number, issued)) report.unrevokedSince.push(number);
     else report.revoked.push(number);
   }
-  report.unknown = report.revoked.filter((number) => store?.currentEventId(number) === undefined);
+  for (const number of report.revoked) if ((yield* currentEventId(number)) === undefined) report.unknown.push(number);
   return report;
 }
 
-export function previewList(list: SignedList, ledger: Ledger | undefined): Promise<ImportedRevocations> {
-  const store = ledger && storeOf(ledger);
-  return recordOne(store, () => Promise.resolve({ result: compare(list, store) }));
+export async function previewList(list: SignedList, ledger: Ledger | undefined): Promise<ImportedRevocations> {
+  if (ledger) return storeOf(ledger).snapshot(() => compare(list));
+  const revoked = [...new Set(list.numbers)];
+  return { ...emptyReport(list.issued), revoked, unknown: [...revoked] };
 }
 
 export async function takeBackList(list: SignedList, ledger: Ledger): Promise<ImportedRevocations> {
-  const store = storeOf(ledger);
   const reason = `In the revocation list of ${list.issued}`;
-  return store.write(() => {
-    const report = compare(list, store);
-    for (const number of report.revoked) store.setRevoked(number, true, reason);
+  return storeOf(ledger).write(function* () {
+    const report = yield* compare(list);
+    for (const number of report.revoked) yield* setRevoked(number, true, reason);
     return report;
   });
 }

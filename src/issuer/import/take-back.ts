@@ -1,10 +1,13 @@
 // Puts a file that licsign signed back into a ledger that lacks it, as after a restore.
 import type { License } from '../../format/terms/license.js';
 import { generationOf } from '../../format/terms/marks.js';
-import { seatOf } from '../ledger/ledger.js';
-import { dropSeat, freeSeat, putSeat } from '../ledger/seats.js';
-import { customerOf, published, Store } from '../ledger/store.js';
-import type { Stored } from '../ledger/store.js';
+import { findEntry, putLicense } from '../ledger/entries.js';
+import { append, historyOf, published, versionsOf } from '../ledger/events.js';
+import type { Stored } from '../ledger/events.js';
+import { customerOf } from '../ledger/search.js';
+import { dropSeat, freeSeat, heldCopy, putSeat, seatOf } from '../ledger/seats.js';
+import type { Steps, Work } from '../ledger/steps.js';
+import type { Store } from '../ledger/store.js';
 import type { EventKind } from '../ledger/types.js';
 import type { Plan } from '../lifecycle/record.js';
 import type { Warnings } from '../messages/warnings.js';
@@ -27,38 +30,40 @@ import type { Held } from './precedence.js';
 export type TakenBack = 'in-force' | 'seated' | 'superseded' | 'known' | 'deactivated';
 
 /** The files that the ledger holds of one number, oldest first. */
-export function filesOf(store: Store, number: string): (Held & { machine: string | null })[] {
-  return store.history(number).flatMap(({ kind, machine, keyId, text }) => {
+export function* filesOf(number: string): Steps<(Held & { machine: string | null })[]> {
+  return (yield* historyOf(number)).flatMap(({ kind, machine, keyId, text }) => {
     if (text === null || keyId === null) return [];
     const claims = readUnverified(text);
     return [{ kind, machine, keyId, text, format: claims.format ?? 'xmldsig', license: claims.readTerms() }];
   });
 }
 
-function withKind(store: Store, stored: Stored): Held {
-  const event = store.history(stored.license.number).findLast(({ text }) => text === stored.text);
+function* withKind(stored: Stored): Steps<Held> {
+  const event = (yield* historyOf(stored.license.number)).findLast(({ text }) => text === stored.text);
   return { ...published(stored), kind: event?.kind ?? 'import' };
 }
 
-function isKnown(store: Store, { text, license }: SignedLicense): boolean {
+function* isKnown({ text, license }: SignedLicense): Steps<boolean> {
   const value = signatureValueOf(text);
-  return store.history(license.number).some((event) => event.text !== null && signatureValueOf(event.text) === value);
+  return (yield* historyOf(license.number)).some(
+    (event) => event.text !== null && signatureValueOf(event.text) === value,
+  );
 }
 
 /** Call before reading a number's rows. The step that it gives writes only if nothing happened to the number since. */
-function watch(store: Store, number: string): (write: () => void) => () => boolean {
-  const events = store.history(number).length;
-  return (write) => () => {
-    if (store.history(number).length !== events) return false;
-    write();
-    return true;
-  };
+function* watch(number: string): Steps<(write: Work<unknown>) => Work<boolean>> {
+  const events = (yield* historyOf(number)).length;
+  return (write) =>
+    function* () {
+      if ((yield* historyOf(number)).length !== events) return false;
+      yield* write();
+      return true;
+    };
 }
 
 /** The machine whose seat this file stands for. A license can also be issued with both seats and a machine. */
-export function seatedMachine({ number, machine, seats }: License, store: Store | undefined): string | undefined {
-  if (seats === undefined) return undefined;
-  return store?.find(number)?.license.machine === machine ? undefined : machine;
+export function seatedMachine({ machine, seats }: License, current: SignedLicense | undefined): string | undefined {
+  return seats === undefined || current?.license.machine === machine ? undefined : machine;
 }
 
 /** Whoever has a leaked key can write any terms, and `reissue` would sign them with the new one. */
@@ -73,36 +78,37 @@ function warnOfOtherKey(signed: SignedLicense, current: SignedLicense, { onWarni
 }
 
 /** A file from after its copies were ended ends them once more. A machine that has a newer copy takes its seat again. */
-function putInForce(store: Store, kind: EventKind, signed: SignedLicense, { onWarning }: Warnings): void {
+function* putInForce(kind: EventKind, signed: SignedLicense, { onWarning }: Warnings): Steps<void> {
   const { number } = signed.license;
-  const earlier = store.find(number);
+  const earlier = yield* findEntry(number);
   const isOlder = (file: SignedLicense | undefined): boolean =>
     file !== undefined && generationOf(file.license) < generationOf(signed.license);
-  store.putLicense(kind, signed);
+  yield* putLicense(kind, signed);
   if (!earlier || !isOlder(earlier)) return;
-  for (const machine of earlier.machines) if (isOlder(store.seat(number, machine))) dropSeat(store, number, machine);
+  for (const machine of earlier.machines)
+    if (isOlder(yield* heldCopy(number, machine))) yield* dropSeat(number, machine);
   onWarning?.(
     `License ${number} had its copies ended, and its old activation key works again. Run \`licsign activation-key ${number} --replace\`.`,
   );
 }
 
-export function planVersion(signed: SignedLicense, store: Store, warnings: Warnings): Plan<TakenBack> {
+export function* planVersion(signed: SignedLicense, warnings: Warnings): Steps<Plan<TakenBack>> {
   const { number } = signed.license;
-  const ifUnchanged = watch(store, number);
-  if (isKnown(store, signed)) return { result: 'known' };
-  const current = store.find(number);
+  const ifUnchanged = yield* watch(number);
+  if (yield* isKnown(signed)) return { result: 'known' };
+  const current = yield* findEntry(number);
   if (current && customerOf(current.license) !== customerOf(signed.license)) {
     warnings.onWarning?.(
       `The ledger has license ${number} for another licensee, email or product. Check that the number was not given out twice.`,
     );
   }
-  if (current && !displaces(signed, withKind(store, current))) {
+  if (current && !displaces(signed, yield* withKind(current))) {
     warnOfLostTime(current.license, signed.license, warnings);
-    return { result: 'superseded', record: ifUnchanged(() => store.append(number, 'import', { signed })) };
+    return { result: 'superseded', record: ifUnchanged(() => append(number, 'import', { signed })) };
   }
   if (current) warnOfLostTime(signed.license, current.license, warnings);
   if (current && current.keyId !== signed.keyId) warnOfOtherKey(signed, current, warnings);
-  return { result: 'in-force', record: ifUnchanged(() => putInForce(store, 'import', signed, warnings)) };
+  return { result: 'in-force', record: ifUnchanged(() => putInForce('import', signed, warnings)) };
 }
 
 /** An activated copy may be the only trace of its license or of a renewal. Those terms then need signing unbound. */
@@ -113,40 +119,40 @@ export async function planLicenseOfCopy(
   warnings: Warnings,
 ): Promise<Plan<undefined>> {
   const { number } = copy.license;
-  const ifUnchanged = watch(store, number);
+  const ifUnchanged = await store.read(() => watch(number));
   const unbound = { ...copy.license };
   delete unbound.machine;
-  const current = store.find(number);
-  const isHeld = store.versions(number).some(({ license }) => sameTerms(license, unbound));
+  const current = await store.read(() => findEntry(number));
+  const isHeld = (await store.read(() => versionsOf(number))).some(({ license }) => sameTerms(license, unbound));
   if (isHeld) return { result: undefined };
-  if (current && !hasLaterTerms(unbound, withKind(store, current))) {
+  if (current && !hasLaterTerms(unbound, await store.read(() => withKind(current)))) {
     warnOfLostTime(current.license, unbound, warnings);
     return { result: undefined };
   }
   if (current) warnOfLostTime(unbound, current.license, warnings);
   const signed = await sign(unbound);
   // As a reissue, it gives way to the original if that turns up.
-  return { result: undefined, record: ifUnchanged(() => putInForce(store, 'reissue', signed, warnings)) };
+  return { result: undefined, record: ifUnchanged(() => putInForce('reissue', signed, warnings)) };
 }
 
 /** The copy is in use already, so it takes a seat even when none is free. */
-export function planCopy(signed: SignedLicense, machine: string, store: Store): Plan<TakenBack> {
+export function* planCopy(signed: SignedLicense, machine: string): Steps<Plan<TakenBack>> {
   const { number } = signed.license;
-  const ifUnchanged = watch(store, number);
-  const seat = seatOf(store.find(number)?.machines ?? [], machine);
+  const ifUnchanged = yield* watch(number);
+  const seat = seatOf((yield* findEntry(number))?.machines ?? [], machine);
   const wasFreed = (file: Held): boolean =>
     file.license.machine === machine &&
     (sameTerms(file.license, signed.license) || !hasLaterTerms(signed.license, file));
-  if (!seat && filesOf(store, number).some((file) => file.machine !== null && wasFreed(file)))
+  if (!seat && (yield* filesOf(number)).some((file) => file.machine !== null && wasFreed(file)))
     return { result: 'deactivated' };
-  if (isKnown(store, signed)) return { result: 'known' };
-  const held = seat === undefined ? undefined : store.seat(number, seat);
-  if (held && !displaces(signed, withKind(store, held))) {
-    return { result: 'superseded', record: ifUnchanged(() => store.append(number, 'import', { signed, machine })) };
+  if (yield* isKnown(signed)) return { result: 'known' };
+  const held = seat === undefined ? undefined : yield* heldCopy(number, seat);
+  if (held && !displaces(signed, yield* withKind(held))) {
+    return { result: 'superseded', record: ifUnchanged(() => append(number, 'import', { signed, machine })) };
   }
-  const record = ifUnchanged(() => {
-    if (seat !== undefined && seat !== machine) freeSeat(store, store.get(number), seat);
-    putSeat(store, 'import', signed, machine);
+  const record = ifUnchanged(function* () {
+    if (seat !== undefined && seat !== machine) yield* freeSeat(number, seat);
+    yield* putSeat('import', signed, machine);
   });
   return { result: 'seated', record };
 }

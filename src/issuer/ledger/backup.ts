@@ -9,8 +9,10 @@ import type { Warnings } from '../messages/warnings.js';
 import { isDamage, refuseDamaged } from './advice.js';
 import { connect, sqlText } from './connection.js';
 import type { Database } from './connection.js';
+import { FileStore } from './file-store.js';
 import { keepIfRicher } from './lost-records.js';
-import { Store, storeOf } from './store.js';
+import { revokedNumbers } from './revocations.js';
+import { storeOf } from './store.js';
 import type { Ledger } from './types.js';
 
 export interface BackupReport {
@@ -42,7 +44,7 @@ export function checkWhole(database: Database): BackupReport {
     if (verdict?.integrity_check !== 'ok' || database.first('PRAGMA ledger.foreign_key_check'))
       refuseDamaged(database.path);
     const counted = database.first<{ count: number }>('SELECT count(*) AS count FROM licenses');
-    return { licenses: counted?.count ?? 0, revoked: new Store(database).revokedNumbers().length };
+    return { licenses: counted?.count ?? 0, revoked: new FileStore(database).carryOut(revokedNumbers).length };
   });
 }
 
@@ -82,7 +84,7 @@ export async function backUpLedger(
   to: PathOrUrl,
   options: Warnings & { force?: boolean | undefined } = {},
 ): Promise<BackupReport> {
-  const store = storeOf(ledger);
+  const store = storeOf(ledger) as FileStore;
   const out = linkedFile(resolve(toPath(to, 'The backup')));
   checkTarget(store.database, out, options.force);
   return withTemporary(out, async (temporary) => {

@@ -3,16 +3,15 @@ import { errorCode, fail } from '../../format/errors.js';
 import type { Warnings } from '../messages/warnings.js';
 import { ledgerError, refuseMissingDriver } from './advice.js';
 import { watchJournal } from './journal-mode.js';
-
-export type Value = string | number | null;
+import type { Value } from './steps.js';
 
 export interface Database {
   readonly path: string;
   all<Row>(sql: string, ...values: Value[]): Row[];
-  /** The first row. Prefer it in loops: each `all` holds native memory until the event loop next turns. */
   first<Row>(sql: string, ...values: Value[]): Row | undefined;
-  /** Gives the id of the row inserted. */
-  run(sql: string, ...values: Value[]): number;
+  run(sql: string, ...values: Value[]): void;
+  /** Gives the id of the new row, if there is one. */
+  insert(sql: string, ...values: Value[]): number | undefined;
   /** For statements without values. The file's schema is named `ledger`. */
   exec(sql: string): void;
   /** All that `work` reads is from one moment. */
@@ -75,6 +74,8 @@ export async function connect(path: string, warnings: Warnings = {}): Promise<Da
     keepJournal();
     return result;
   };
+  const change = (sql: string, values: Value[]): ReturnType<Statement['run']> =>
+    transaction(() => guarded(() => prepared(sql).run(values as never)));
 
   try {
     exec(`PRAGMA busy_timeout = 0; PRAGMA foreign_keys = ON; ATTACH ${sqlText(path)} AS ledger`);
@@ -90,8 +91,11 @@ export async function connect(path: string, warnings: Warnings = {}): Promise<Da
       read(() => guarded(() => prepared(sql).all(values as never) as Row[])),
     first: <Row>(sql: string, ...values: Value[]) =>
       read(() => guarded(() => prepared(sql).get(values as never) as Row | undefined)),
-    run: (sql, ...values) =>
-      transaction(() => guarded(() => Number(prepared(sql).run(values as never).lastInsertRowid))),
+    run: (sql, ...values) => void change(sql, values),
+    insert(sql, ...values) {
+      const { changes, lastInsertRowid } = change(sql, values);
+      return changes > 0 ? Number(lastInsertRowid) : undefined;
+    },
     exec,
     read,
     transaction,

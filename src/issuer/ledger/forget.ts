@@ -2,56 +2,63 @@
 import { LicsignError, reword } from '../../format/errors.js';
 import type { License } from '../../format/terms/license.js';
 import { element, writeXml } from '../../format/xml/write.js';
-import type { Database } from './connection.js';
-import { REMNANT, searchText, Store, storeOf } from './store.js';
+import { entryOf } from './entries.js';
+import { append, versionsOf } from './events.js';
+import { searchText } from './search.js';
+import { all, first, run } from './steps.js';
+import type { Steps } from './steps.js';
+import { storeOf } from './store.js';
 import type { Ledger } from './types.js';
 
 /** Nothing that a vendor writes freely about a customer is among these. */
 const KEPT_TERMS = ['number', 'expiry', 'product', 'issued', 'start', 'graceDays', 'updatesUntil'] as const;
 
-/** Unsigned, which is how the ledger knows it, and so that it can never run. */
+/** Unsigned, so that it can never run. */
 function remnantOf(license: License): string {
   const terms = KEPT_TERMS.flatMap((name) => (license[name] === undefined ? [] : element(name, String(license[name]))));
-  return writeXml(element(REMNANT, [element('lic', terms)]));
+  return writeXml(element('forgotten', [element('lic', terms)]));
+}
+
+function without(json: string, ...names: string[]): string {
+  const entries = Object.entries(JSON.parse(json) as object);
+  return JSON.stringify(Object.fromEntries(entries.filter(([name]) => !names.includes(name))));
 }
 
 /** The shop's events keep their ids and amounts, so that a later refund still finds the license. */
-export function forgetBuyer({ database }: Store, number: string): void {
+export function* forgetBuyer(number: string): Steps<void> {
   const ofPurchase = 'SELECT id FROM shop_events WHERE purchase IN (SELECT purchase FROM grants WHERE number = ?1)';
   const related = `SELECT event_id FROM shop_refs WHERE ref IN (
     SELECT ref FROM shop_refs WHERE event_id IN (${ofPurchase}))`;
-  database.run(
-    `UPDATE shop_events SET fact = json_remove(fact, '$.email', '$.name') WHERE id IN (${ofPurchase}) OR (purchase IS NULL AND id IN (${related}))`,
+  const events = yield* all<{ id: number; fact: string }>(
+    `SELECT id, fact FROM shop_events WHERE id IN (${ofPurchase}) OR (purchase IS NULL AND id IN (${related})) ORDER BY id`,
     number,
   );
-  database.run("UPDATE grants SET terms = json_remove(terms, '$.email', '$.licensee') WHERE number = ?", number);
+  for (const { id, fact } of events)
+    yield* run('UPDATE shop_events SET fact = ? WHERE id = ?', without(fact, 'email', 'name'), id);
+  const grant = yield* first<{ terms: string }>('SELECT terms FROM grants WHERE number = ?', number);
+  if (grant)
+    yield* run('UPDATE grants SET terms = ? WHERE number = ?', without(grant.terms, 'email', 'licensee'), number);
 }
 
 /** False when it was forgotten already. The file's free pages keep the data until `purge`. */
-function forgetRows(store: Store, given: string): boolean {
-  const { database } = store;
-  const { license, forgotten } = store.get(given);
+function* forgetRows(given: string): Steps<boolean> {
+  const { license, forgotten } = yield* entryOf(given);
   const { number, product } = license;
-  for (const version of store.versions(number)) {
-    database.run('UPDATE events SET file = ? WHERE id = ?', remnantOf(version.license), version.eventId);
+  for (const version of yield* versionsOf(number)) {
+    yield* run('UPDATE events SET file = ? WHERE id = ?', remnantOf(version.license), version.eventId);
   }
   for (const table of ['activations', 'trials', 'links', 'outbox'])
-    database.run(`DELETE FROM ${table} WHERE number = ?`, number);
-  database.run("UPDATE events SET file = NULL, machine = '' WHERE number = ? AND machine IS NOT NULL", number);
-  database.run('UPDATE events SET reason = NULL WHERE number = ?', number);
-  database.run(
+    yield* run(`DELETE FROM ${table} WHERE number = ?`, number);
+  yield* run("UPDATE events SET file = NULL, machine = '' WHERE number = ? AND machine IS NOT NULL", number);
+  yield* run('UPDATE events SET reason = NULL WHERE number = ?', number);
+  yield* run(
     'UPDATE licenses SET search = ?, activation_key = NULL WHERE number = ?',
     searchText({ number, product, fields: {} }),
     number,
   );
-  forgetBuyer(store, number);
-  if (!forgotten) store.append(number, 'forget', {});
+  yield* forgetBuyer(number);
+  if (!forgotten) yield* append(number, 'forget', {});
   return !forgotten;
-}
-
-/** Writes the file anew, without what earlier changes left in free pages and in the gaps of used ones. */
-function purge(database: Database): void {
-  database.exec('PRAGMA ledger.secure_delete = ON; VACUUM ledger');
 }
 
 /**
@@ -60,9 +67,9 @@ function purge(database: Database): void {
  */
 export async function forgetLicense(number: string, { ledger }: { ledger: Ledger }): Promise<boolean> {
   const store = storeOf(ledger);
-  const changed = await store.write(() => forgetRows(store, number));
+  const changed = await store.write(() => forgetRows(number));
   try {
-    await store.patiently(() => purge(store.database));
+    await store.purge();
   } catch (error) {
     if (!(error instanceof LicsignError)) throw error;
     reword(

@@ -1,15 +1,22 @@
-import { fail, quote } from '../../format/errors.js';
-import { sameMachine } from '../../format/terms/machine.js';
+// The `Ledger` that vendors' programs hold.
+import { fail } from '../../format/errors.js';
 import type { PathOrUrl } from '../../verifier/internal.js';
-import { checkScalar, wholeNumber } from '../terms/check.js';
+import { checkScalar } from '../terms/check.js';
 import { openDatabase } from './database.js';
 import type { OpenOptions } from './database.js';
-import { listEntries } from './listing.js';
+import { currentEventId, entryOf } from './entries.js';
+import { historyOf, published } from './events.js';
+import { FileStore, isFileStore } from './file-store.js';
+import { checkFilter, listPage } from './listing.js';
+import type { Page } from './listing.js';
+import { knownNumber, revokedNumbers, setRevoked } from './revocations.js';
 import { MIGRATIONS } from './schema.js';
-import { freeSeat } from './seats.js';
-import { published, Store, withStore } from './store.js';
-import type { Ledger, LedgerEntry, ListFilter } from './types.js';
-import { blocking, DEFAULT_TIMEOUT } from './waiting.js';
+import { freeSeat, refuseSeatless, seatOf } from './seats.js';
+import type { Steps } from './steps.js';
+import { withStore } from './store.js';
+import type { Store } from './store.js';
+import type { AsyncLedger, Ledger, LedgerEntry, LedgerEvent } from './types.js';
+import { DEFAULT_TIMEOUT } from './waiting.js';
 
 function publishedEntry(entry: LedgerEntry): LedgerEntry {
   const { revoked, machines, forgotten, checkInDays, floatingMinutes } = entry;
@@ -23,39 +30,78 @@ function publishedEntry(entry: LedgerEntry): LedgerEntry {
   };
 }
 
-/** The one of `machines` that is this machine: the very same fingerprint, or else the first that matches. */
-export function seatOf(machines: string[], machine: string): string | undefined {
-  return machines.includes(machine) ? machine : machines.find((held) => sameMachine(held, machine));
+function* has(number: string): Steps<boolean> {
+  return (yield* currentEventId(String(number).trim())) !== undefined;
 }
 
-export function refuseSeatless(number: string, machines: string[]): never {
-  fail(
-    'not-activated',
-    `That machine holds no seat of license ${quote(number)}. Those that do: ${machines.join(', ') || 'none'}.`,
-  );
+function* get(number: string): Steps<LedgerEntry> {
+  return publishedEntry(yield* entryOf(number));
 }
 
-/** The number as the ledger has it, whether for a license or only for a revocation. */
-export function knownNumber(store: Store, given: string): string {
-  const number = String(given).trim();
-  return store.lastRevocation(number) ? number : store.get(given).license.number;
+function* history(number: string): Steps<LedgerEvent[]> {
+  return yield* historyOf(yield* knownNumber(number));
 }
 
-/** Runs under the lock. False when nothing had to change. */
-export function setRevoked(store: Store, number: string, revoked: boolean, reason?: string): boolean {
-  if (typeof (reason ?? '') !== 'string') fail('invalid-option', 'The reason must be text.');
-  const changes = revoked !== (store.lastRevocation(number)?.kind === 'revoke');
-  if (changes) store.setRevoked(number, revoked, reason);
-  return changes;
+function* revoke(given: string, reason: string | undefined, force: boolean | undefined): Steps<boolean> {
+  return yield* setRevoked(force ? checkScalar('number', given) : yield* knownNumber(given), true, reason);
 }
 
-export function checkFilter(filter: ListFilter): void {
-  for (const name of ['expiring', 'limit'] as const) {
-    if (filter[name] !== undefined) wholeNumber(name, filter[name], 0, 999_999_999);
-  }
-  for (const name of ['product', 'search'] as const) {
-    if (filter[name] !== undefined && typeof filter[name] !== 'string') fail('invalid-option', `${name} must be text.`);
-  }
+function* unrevoke(number: string): Steps<boolean> {
+  return yield* setRevoked(yield* knownNumber(number), false);
+}
+
+function* deactivate(number: string, machine: string): Steps<void> {
+  const { license, machines } = yield* entryOf(number);
+  const seat = seatOf(machines, checkScalar('machine', machine)) ?? refuseSeatless(license.number, machines);
+  yield* freeSeat(license.number, seat);
+}
+
+function asynchronous(store: Store): AsyncLedger {
+  return {
+    has: (number) => store.read(() => has(number)),
+    get: (number) => store.read(() => get(number)),
+    async *list(filter = {}) {
+      checkFilter(filter);
+      for (let next: Page['next'] = () => listPage(filter); next;) {
+        const page: Page = await store.read(next);
+        yield* page.entries.map(publishedEntry);
+        next = page.next;
+      }
+    },
+    history: (number) => store.read(() => history(number)),
+    revoke: (number, reason, { force } = {}) => store.write(() => revoke(number, reason, force)),
+    unrevoke: (number) => store.write(() => unrevoke(number)),
+    revokedNumbers: () => store.read(revokedNumbers),
+    deactivate: (number, machine) => store.write(() => deactivate(number, machine)),
+    close: () => store.close(),
+  };
+}
+
+export function ledgerOn(store: Store): Ledger {
+  const file = (): FileStore =>
+    isFileStore(store)
+      ? store
+      : fail('invalid-option', 'This ledger is on PostgreSQL. Await the same method of `ledger.promises`.');
+  const ledger: Ledger = {
+    has: (number) => file().snapshotSync(() => has(number)),
+    get: (number) => file().snapshotSync(() => get(number)),
+    *list(filter = {}) {
+      checkFilter(filter);
+      for (let next: Page['next'] = () => listPage(filter); next;) {
+        const page: Page = file().snapshotSync(next);
+        yield* page.entries.map(publishedEntry);
+        next = page.next;
+      }
+    },
+    history: (number) => file().snapshotSync(() => history(number)),
+    revoke: (number, reason, { force } = {}) => file().writeSync(() => revoke(number, reason, force)),
+    unrevoke: (number) => file().writeSync(() => unrevoke(number)),
+    revokedNumbers: () => file().snapshotSync(revokedNumbers),
+    deactivate: (number, machine) => file().writeSync(() => deactivate(number, machine)),
+    close: () => void store.close(),
+    promises: asynchronous(store),
+  };
+  return withStore(ledger, store);
 }
 
 /** Opens the SQLite ledger and migrates its schema. With `create: false`, a missing file throws `no-ledger`. */
@@ -64,33 +110,5 @@ export async function openLedger(
   { create = true, timeout = DEFAULT_TIMEOUT, onWarning }: OpenOptions = {},
 ): Promise<Ledger> {
   if (!(timeout >= 0)) fail('invalid-option', 'timeout must be a number of milliseconds.');
-  const database = await openDatabase(path, create, MIGRATIONS, { timeout, onWarning });
-  const store = new Store(database, timeout);
-  const reading = <T>(work: () => T): T => blocking(() => database.read(work), timeout);
-  const writing = <T>(work: () => T): T => blocking(() => database.transaction(work), timeout);
-
-  const ledger: Ledger = {
-    has: (number) => reading(() => store.currentEventId(String(number).trim()) !== undefined),
-    get: (number) => reading(() => publishedEntry(store.get(number))),
-    *list(filter = {}) {
-      checkFilter(filter);
-      for (const entry of listEntries(store, filter)) yield publishedEntry(entry);
-    },
-    history: (number) => reading(() => store.history(knownNumber(store, number))),
-    revoke: (number, reason, { force } = {}) =>
-      writing(() =>
-        setRevoked(store, force ? checkScalar('number', number) : knownNumber(store, number), true, reason),
-      ),
-    unrevoke: (number) => writing(() => setRevoked(store, knownNumber(store, number), false)),
-    revokedNumbers: () => reading(() => store.revokedNumbers()),
-    deactivate: (number, machine) =>
-      writing(() => {
-        const entry = store.get(number);
-        const { license, machines } = entry;
-        const seat = seatOf(machines, checkScalar('machine', machine)) ?? refuseSeatless(license.number, machines);
-        freeSeat(store, entry, seat);
-      }),
-    close: () => database.close(),
-  };
-  return withStore(ledger, store);
+  return ledgerOn(new FileStore(await openDatabase(path, create, MIGRATIONS, { timeout, onWarning }), timeout));
 }

@@ -2,7 +2,10 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { DAY } from '../../format/terms/dates.js';
 import { ensureKey } from './activation-keys.js';
-import { Store } from './store.js';
+import { entryOf } from './entries.js';
+import { putSetting, settingNamed } from './settings.js';
+import { clock, first, run } from './steps.js';
+import type { Steps } from './steps.js';
 
 export const DEFAULT_VALIDITY = 7 * DAY;
 
@@ -10,27 +13,29 @@ function digestOf(token: string): string {
   return createHash('sha256').update(token).digest('base64');
 }
 
-/** Runs under the lock. The page shows the activation key, so one is made if need be. */
-export function putLink(store: Store, number: string, publicUrl: string, validFor: number = DEFAULT_VALIDITY): string {
+/** The page shows the activation key, so one is made if need be. */
+export function* putLink(given: string, publicUrl: string, validFor: number = DEFAULT_VALIDITY): Steps<string> {
   const token = randomBytes(24).toString('base64url');
-  const { license } = store.get(number);
-  ensureKey(store, license.number);
-  store.database.run('DELETE FROM links WHERE expires_at < ?', store.now());
-  store.database.run('INSERT INTO links VALUES (?, ?, ?)', digestOf(token), license.number, store.now() + validFor);
+  const { number } = (yield* entryOf(given)).license;
+  const now = yield* clock();
+  yield* ensureKey(number);
+  yield* run('DELETE FROM links WHERE expires_at < ?', now);
+  const sql = 'INSERT INTO links (digest, number, expires_at) VALUES (?, ?, ?)';
+  yield* run(sql, digestOf(token), number, Math.ceil(now + validFor));
   return `${publicUrl}/license/${token}`;
 }
 
 /** Undefined for a token that was changed, has lapsed, or is older than the activation key. */
-export function numberForLink(store: Store, token: string): string | undefined {
+export function* numberForLink(token: string): Steps<string | undefined> {
   const sql = 'SELECT number FROM links WHERE digest = ? AND expires_at >= ?';
-  return store.database.first<{ number: string }>(sql, digestOf(token), store.now())?.number;
+  return (yield* first<{ number: string }>(sql, digestOf(token), yield* clock()))?.number;
 }
 
 /** The service notes its address, for commands that are given none. */
-export function notePublicUrl(store: Store, publicUrl: string): void {
-  store.database.run("INSERT OR REPLACE INTO settings VALUES ('public-url', ?)", publicUrl);
+export function notePublicUrl(publicUrl: string): Steps<void> {
+  return putSetting('public-url', publicUrl);
 }
 
-export function notedPublicUrl(store: Store): string | undefined {
-  return store.database.first<{ value: string }>("SELECT value FROM settings WHERE name = 'public-url'")?.value;
+export function notedPublicUrl(): Steps<string | undefined> {
+  return settingNamed('public-url');
 }

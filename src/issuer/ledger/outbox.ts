@@ -1,5 +1,8 @@
 // The rows of mail that is owed. A row names a license and a kind; the letter is written when it is sent.
-import { Store } from './store.js';
+import { countOf } from './counts.js';
+import { holdLicense } from './events.js';
+import { all, clock, first, insert, run } from './steps.js';
+import type { Steps, Value } from './steps.js';
 
 export type MailKind = 'license' | 'renewal' | 'reminder' | 'link';
 
@@ -18,98 +21,102 @@ export interface MailRow {
   failure: string | null;
 }
 
-const MAIL_ROWS = 'SELECT id, number, kind, occasion, queued_at AS queuedAt, state, attempts, failure FROM outbox';
+const MAIL_ROWS = 'SELECT id, number, kind, occasion, queued_at AS "queuedAt", state, attempts, failure FROM outbox';
 
 const UNSENT = "state IN ('waiting', 'failed')";
 
-/** Runs under the lock. With an `occasion`, it is queued only once for that. */
-export function queueMail(
-  store: Store,
+/** With an `occasion`, it is queued only once for that. Gives the row's id, if it was queued. */
+export function* queueMail(
   number: string,
   kind: MailKind,
   occasion: string | null = null,
   wait: number = 0,
-): number {
-  const sql =
-    "INSERT OR IGNORE INTO outbox (number, kind, occasion, queued_at, state, due_at) VALUES (?, ?, ?, ?, 'waiting', ?)";
-  const now = store.now();
-  return store.database.run(sql, number, kind, occasion, now, now + wait);
+): Steps<number | undefined> {
+  const sql = `INSERT INTO outbox (number, kind, occasion, queued_at, state, due_at) VALUES (?, ?, ?, ?, 'waiting', ?)
+    ON CONFLICT DO NOTHING`;
+  const now = yield* clock();
+  return yield* insert(sql, number, kind, occasion, now, now + wait);
 }
 
-export function licenseMailStates(store: Store, number: string): State[] {
+export function* licenseMailStates(number: string): Steps<State[]> {
   const sql = "SELECT state FROM outbox WHERE number = ? AND kind = 'license'";
-  return store.database.all<{ state: State }>(sql, number).map(({ state }) => state);
+  return (yield* all<{ state: State }>(sql, number)).map(({ state }) => state);
 }
 
 /** Takes back renewals that were never tried, so that their occasions are free again. False if there were none. */
-export function withdrawRenewalMail(store: Store, number: string): boolean {
+export function* withdrawRenewalMail(number: string): Steps<boolean> {
   const untried = "FROM outbox WHERE number = ? AND kind = 'renewal' AND state = 'waiting' AND attempts = 0";
-  const found = store.database.first<object>(`SELECT 1 ${untried}`, number) !== undefined;
-  store.database.run(`DELETE ${untried}`, number);
+  const found = (yield* first<object>(`SELECT 1 ${untried}`, number)) !== undefined;
+  yield* run(`DELETE ${untried}`, number);
   return found;
 }
 
-export function mailWithId(store: Store, id: number): MailRow | undefined {
-  return store.database.first(`${MAIL_ROWS} WHERE id = ?`, id);
+/** The first row that fits `tail`, as it is once its license is held. Another host may have taken it meanwhile. */
+function* heldMail(tail: string, value: Value): Steps<MailRow | undefined> {
+  let held: string | undefined;
+  for (;;) {
+    const row = yield* first<MailRow>(`${MAIL_ROWS} ${tail} LIMIT 1`, value);
+    if (row === undefined || row.number === held) return row;
+    if (held !== undefined) return undefined;
+    held = row.number;
+    yield* holdLicense(held);
+  }
 }
 
-export function dueMail(store: Store, most: number): MailRow[] {
-  return store.database.all(
-    `${MAIL_ROWS} WHERE state = 'waiting' AND due_at <= ? ORDER BY due_at LIMIT ?`,
-    store.now(),
-    most,
-  );
+export function mailWithId(id: number): Steps<MailRow | undefined> {
+  return heldMail('WHERE id = ?', id);
 }
 
-export function mailOf(store: Store, number: string): MailRow[] {
-  return store.database.all(`${MAIL_ROWS} WHERE number = ? ORDER BY id`, number);
+/** The one that has been due longest. */
+export function* dueMail(): Steps<MailRow | undefined> {
+  return yield* heldMail("WHERE state = 'waiting' AND due_at <= ? ORDER BY due_at, id", yield* clock());
+}
+
+export function mailOf(number: string): Steps<MailRow[]> {
+  return all(`${MAIL_ROWS} WHERE number = ? ORDER BY id`, number);
 }
 
 /** The newest that have failed or wait, and how many there are. */
-export function unsentMail({ database }: Store, most: number): { rows: MailRow[]; count: number } {
+export function* unsentMail(most: number): Steps<{ rows: MailRow[]; count: number }> {
   return {
-    rows: database.all(`${MAIL_ROWS} WHERE ${UNSENT} ORDER BY id DESC LIMIT ?`, most),
-    count: database.first<{ count: number }>(`SELECT count(*) AS count FROM outbox WHERE ${UNSENT}`)?.count ?? 0,
+    rows: yield* all<MailRow>(`${MAIL_ROWS} WHERE ${UNSENT} ORDER BY id DESC LIMIT ?`, most),
+    count: yield* countOf(`outbox WHERE ${UNSENT}`),
   };
 }
 
 /** No other process takes it up for that long. */
-export function claimMail(store: Store, id: number, length: number): void {
-  store.database.run('UPDATE outbox SET attempts = attempts + 1, due_at = ? WHERE id = ?', store.now() + length, id);
+export function* claimMail(id: number, length: number): Steps<void> {
+  yield* run('UPDATE outbox SET attempts = attempts + 1, due_at = ? WHERE id = ?', (yield* clock()) + length, id);
 }
 
-export function postponeMail(store: Store, id: number, failure: string, pause: number): void {
-  store.database.run('UPDATE outbox SET failure = ?, due_at = ? WHERE id = ?', failure, store.now() + pause, id);
+export function* postponeMail(id: number, failure: string, pause: number): Steps<void> {
+  yield* run('UPDATE outbox SET failure = ?, due_at = ? WHERE id = ?', failure, (yield* clock()) + pause, id);
 }
 
-export function closeMail(
-  store: Store,
-  id: number,
-  state: Exclude<State, 'waiting'>,
-  failure: string | null = null,
-): void {
-  store.database.run('UPDATE outbox SET state = ?, failure = ? WHERE id = ?', state, failure, id);
+export function closeMail(id: number, state: Exclude<State, 'waiting'>, failure: string | null = null): Steps<void> {
+  return run('UPDATE outbox SET state = ?, failure = ? WHERE id = ?', state, failure, id);
 }
 
-export function dropMail(store: Store, id: number): void {
-  store.database.run("UPDATE outbox SET state = 'dropped' WHERE id = ? AND state <> 'sent'", id);
+export function dropMail(id: number): Steps<void> {
+  return run("UPDATE outbox SET state = 'dropped' WHERE id = ? AND state <> 'sent'", id);
 }
 
-export function dropUnsentLicenseMail(store: Store, number: string): void {
+export function dropUnsentLicenseMail(number: string): Steps<void> {
   const sql = `UPDATE outbox SET state = 'dropped' WHERE number = ? AND kind IN ('license', 'renewal') AND ${UNSENT}`;
-  store.database.run(sql, number);
+  return run(sql, number);
 }
 
 /** One for each license with an address that expires in this time, unless it is a trial or will be renewed by a shop. */
-export function queueRemindersBetween(store: Store, from: number, to: number, days: number): void {
-  store.database.run(
-    `INSERT OR IGNORE INTO outbox (number, kind, occasion, queued_at, state, due_at)
-     SELECT number, 'reminder', expires_at || ' ' || ?1, ?2, 'waiting', ?2 FROM licenses l
-     WHERE expires_at >= ?3 AND expires_at < ?4 AND revoked_event_id IS NULL AND instr(search, '@')
-       AND NOT EXISTS (SELECT 1 FROM grants g WHERE g.number = l.number AND renews)
-       AND NOT EXISTS (SELECT 1 FROM trials t WHERE t.number = l.number)`,
+export function* queueRemindersBetween(from: number, to: number, days: number): Steps<void> {
+  yield* run(
+    `INSERT INTO outbox (number, kind, occasion, queued_at, state, due_at)
+     SELECT number, 'reminder', expires_at || ' ' || CAST(?1 AS TEXT), CAST(?2 AS BIGINT), 'waiting', CAST(?2 AS BIGINT) FROM licenses l
+     WHERE expires_at >= ?3 AND expires_at < ?4 AND revoked_event_id IS NULL AND instr(search, '@') > 0
+       AND NOT EXISTS (SELECT 1 FROM grants g WHERE g.number = l.number AND renews = 1)
+       AND NOT EXISTS (SELECT 1 FROM trials t WHERE t.number = l.number)
+     ORDER BY expires_at, number ON CONFLICT DO NOTHING`,
     String(days),
-    store.now(),
+    yield* clock(),
     from,
     to,
   );

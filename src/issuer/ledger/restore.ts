@@ -11,6 +11,7 @@ import { connect, sqlText } from './connection.js';
 import type { Database } from './connection.js';
 import { ledgerPath } from './database.js';
 import type { OpenOptions } from './database.js';
+import { FileStore } from './file-store.js';
 import { missingFromBackup } from './lost-records.js';
 import { noteRestore } from './restored.js';
 import { migrate, schemaVersion } from './schema.js';
@@ -35,7 +36,7 @@ async function checkedCopy(backup: string, temporary: string): Promise<BackupRep
     copy = await connect(temporary);
     if (schemaVersion(copy) === 0) refuseDamaged(temporary);
     migrate(copy);
-    noteRestore(copy);
+    new FileStore(copy).carryOut(noteRestore);
     return checkWhole(copy);
   } catch (error) {
     if (isDamage(error))

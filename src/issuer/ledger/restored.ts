@@ -1,14 +1,14 @@
 // What came after a restored event may have been lost. What came after the restore is all there.
-import type { Database } from './connection.js';
-import { Store } from './store.js';
+import { putSetting, settingNamed } from './settings.js';
+import { first } from './steps.js';
+import type { Steps } from './steps.js';
 
-export function noteRestore(database: Database): void {
-  database.run("INSERT OR REPLACE INTO settings SELECT 'restored-through', coalesce(max(id), 0) FROM events");
+export function* noteRestore(): Steps<void> {
+  const last = yield* first<{ id: number | null }>('SELECT max(id) AS id FROM events');
+  yield* putSetting('restored-through', String(last?.id ?? 0));
 }
 
 /** The id of the last event that came from a backup; 0 if the ledger was never restored. */
-export function restoredThrough({ database }: Store): number {
-  return Number(
-    database.first<{ value: string }>("SELECT value FROM settings WHERE name = 'restored-through'")?.value ?? 0,
-  );
+export function* restoredThrough(): Steps<number> {
+  return Number((yield* settingNamed('restored-through')) ?? 0);
 }

@@ -112,6 +112,8 @@ export const MIGRATIONS: readonly string[] = [
 
   `ALTER TABLE activations ADD seen_at INTEGER;
    CREATE INDEX seat_events ON events (number, machine) WHERE machine IS NOT NULL;`,
+
+  `CREATE INDEX forget_events ON events (number) WHERE kind = 'forget';`,
 ];
 
 /** The schema's version, which is 0 for a file with nothing in it. Refuses a file that is not ours to change. */

@@ -1,9 +1,15 @@
-// The rows of seats and their leases.
+// The rows of seats and their leases. A change reads the license first, and so holds it.
+import { fail, quote } from '../../format/errors.js';
+import { sameMachine } from '../../format/terms/machine.js';
 import type { SignedLicense } from '../signing/seal.js';
+import { formatInstant } from '../terms/dates.js';
 import type { LeaseRule } from '../terms/types.js';
-import { IS_HELD, Store } from './store.js';
-import type { StoredEntry } from './store.js';
-import type { EventKind, LedgerEntry } from './types.js';
+import { entryOf, IS_HELD } from './entries.js';
+import { append, stored } from './events.js';
+import type { FileRow, Stored } from './events.js';
+import { all, clock, first, run } from './steps.js';
+import type { Steps } from './steps.js';
+import type { EventKind } from './types.js';
 
 /** No machine changes so often, and requests must not grow the ledger without bound. */
 const MOST_REUSERS = 100;
@@ -38,69 +44,85 @@ export interface Freeing {
   reason: string | null;
 }
 
-function upsert(store: Store, number: string, machine: string, eventId: number, details: SeatDetails): void {
-  store.database.run(
-    `INSERT INTO activations (number, machine, event_id, name, lease_until, seen_at) VALUES (?, ?, ?, ?, ?, ?)
-     ON CONFLICT DO UPDATE SET event_id = excluded.event_id, name = coalesce(excluded.name, name),
+/** The one of `machines` that is this machine: the very same fingerprint, or else the first that matches. */
+export function seatOf(machines: string[], machine: string): string | undefined {
+  return machines.includes(machine) ? machine : machines.find((held) => sameMachine(held, machine));
+}
+
+export function refuseSeatless(number: string, machines: string[]): never {
+  fail(
+    'not-activated',
+    `That machine holds no seat of license ${quote(number)}. Those that do: ${machines.join(', ') || 'none'}.`,
+  );
+}
+
+/** The activated copy of a machine that holds a seat. */
+export function* heldCopy(number: string, machine: string): Steps<Stored | undefined> {
+  const sql =
+    'SELECT id, key_id, format, file FROM activations a JOIN events e ON e.id = a.event_id WHERE a.number = ? AND a.machine = ?';
+  const row = yield* first<FileRow>(sql, number, machine);
+  return row && stored(row);
+}
+
+function* upsert(number: string, machine: string, eventId: number, details: SeatDetails): Steps<void> {
+  yield* run(
+    `INSERT INTO activations AS a (number, machine, event_id, name, lease_until, seen_at) VALUES (?, ?, ?, ?, ?, ?)
+     ON CONFLICT (number, machine) DO UPDATE SET event_id = excluded.event_id, name = coalesce(excluded.name, a.name),
        lease_until = excluded.lease_until, seen_at = excluded.seen_at`,
     number,
     machine,
     eventId,
     details.name ?? null,
     details.leaseUntil ?? null,
-    store.now(),
+    yield* clock(),
   );
 }
 
 /** Records a copy, and gives it the machine's seat. */
-export function putSeat(
-  store: Store,
+export function* putSeat(
   kind: EventKind,
   signed: SignedLicense,
   machine: string,
   details: SeatDetails = {},
-): void {
+): Steps<void> {
   const { number } = signed.license;
-  upsert(store, number, machine, store.append(number, kind, { signed, machine }), details);
+  yield* upsert(number, machine, yield* append(number, kind, { signed, machine }), details);
 }
 
 /** Gives the machine a seat that has no copy yet. */
-export function reserveSeat(store: Store, number: string, machine: string): void {
-  store.append(number, 'activate', { machine });
-  upsert(store, number, machine, store.get(number).eventId, {});
+export function* reserveSeat(number: string, machine: string): Steps<void> {
+  yield* append(number, 'activate', { machine });
+  yield* upsert(number, machine, (yield* entryOf(number)).eventId, {});
 }
 
-function dropLapsed(store: Store, number: string): void {
-  store.database.run(
-    `DELETE FROM activations AS a WHERE number = ? AND NOT EXISTS (SELECT 1 FROM licenses l WHERE l.number = a.number AND ${IS_HELD})`,
+function* dropLapsed(number: string): Steps<void> {
+  yield* run(
+    `DELETE FROM activations AS a WHERE NOT EXISTS (SELECT 1 FROM licenses l WHERE l.number = a.number AND ${IS_HELD}) AND number = ?2`,
+    yield* clock(),
     number,
-    store.now(),
   );
 }
 
 /** Floating seats come and go all day. So they leave no event, but to undo a freeing, and the lapsed ones leave no row. */
-export function putFloatingSeat(
-  store: Store,
-  { license, eventId }: StoredEntry,
-  machine: string,
-  details: SeatDetails,
-): void {
-  if (lastFreeing(store, license.number, machine)) store.append(license.number, 'activate', { machine });
-  upsert(store, license.number, machine, eventId, details);
-  dropLapsed(store, license.number);
+export function* putFloatingSeat({ license, eventId }: Stored, machine: string, details: SeatDetails): Steps<void> {
+  if (yield* lastFreeing(license.number, machine)) yield* append(license.number, 'activate', { machine });
+  yield* upsert(license.number, machine, eventId, details);
+  yield* dropLapsed(license.number);
 }
 
 /**
- * The end of the last lease, as of the time that is bound first. A lease that was given out cannot be taken back, but
- * what is left of it never grows, however far the clock is put back.
+ * The end of the last lease of the seat `a`, as of the time that is bound first. A lease that was given out cannot be
+ * taken back, but what is left of it never grows, however far the clock is put back.
  */
-const PROMISED = 'coalesce(lease_until - max(0, coalesce(seen_at, 0) - ?1), 0)';
+export const PROMISED = 'coalesce(a.lease_until - CASE WHEN a.seen_at > ?1 THEN a.seen_at - ?1 ELSE 0 END, 0)';
 
 /** A visit rewrites its seat's row, and adds none. */
-export function touchSeat(store: Store, number: string, machine: string, { name, leaseUntil }: SeatDetails): void {
-  store.database.run(
-    `UPDATE activations SET seen_at = ?1, name = coalesce(?2, name), lease_until = max(${PROMISED}, ?3) WHERE number = ?4 AND machine = ?5`,
-    store.now(),
+export function* touchSeat(number: string, machine: string, { name, leaseUntil }: SeatDetails): Steps<void> {
+  yield* run(
+    `UPDATE activations AS a SET seen_at = ?1, name = coalesce(?2, name),
+       lease_until = CASE WHEN ${PROMISED} > ?3 THEN ${PROMISED} ELSE ?3 END
+     WHERE number = ?4 AND machine = ?5`,
+    yield* clock(),
     name ?? null,
     leaseUntil ?? null,
     number,
@@ -109,64 +131,67 @@ export function touchSeat(store: Store, number: string, machine: string, { name,
 }
 
 /** 0 for a seat without a lease. */
-export function promisedEnd(store: Store, number: string, machine: string): number {
-  const sql = `SELECT ${PROMISED} AS promised FROM activations WHERE number = ?2 AND machine = ?3`;
-  return store.database.first<{ promised: number }>(sql, store.now(), number, machine)?.promised ?? 0;
-}
-
-/** 0 for a seat that 0.2.0 saw last. */
-export function seenAt(store: Store, number: string, machine: string): number {
-  const sql = 'SELECT seen_at FROM activations WHERE number = ? AND machine = ?';
-  return store.database.first<{ seen_at: number | null }>(sql, number, machine)?.seen_at ?? 0;
+export function* promisedEnd(number: string, machine: string): Steps<number> {
+  const sql = `SELECT ${PROMISED} AS promised FROM activations a WHERE number = ?2 AND machine = ?3`;
+  return (yield* first<{ promised: number }>(sql, yield* clock(), number, machine))?.promised ?? 0;
 }
 
 /** Leaves no trace. It is also for a floating seat that only seems to have lapsed, under a wrong clock, and would come back. */
-export function dropSeat(store: Store, number: string, machine: string): void {
-  store.database.run('DELETE FROM activations WHERE number = ? AND machine = ?', number, machine);
+export function dropSeat(number: string, machine: string): Steps<void> {
+  return run('DELETE FROM activations WHERE number = ? AND machine = ?', number, machine);
 }
 
-export function dropAllSeats(store: Store, number: string): void {
-  store.database.run('DELETE FROM activations WHERE number = ?', number);
+export function dropAllSeats(number: string): Steps<void> {
+  return run('DELETE FROM activations WHERE number = ?', number);
 }
 
-export function freeSeat(store: Store, { license }: LedgerEntry, machine: string, reason?: string): void {
-  store.append(license.number, 'deactivate', { machine, reason });
-  dropSeat(store, license.number, machine);
+export function* freeSeat(number: string, machine: string, reason?: string): Steps<void> {
+  yield* append(number, 'deactivate', { machine, reason });
+  yield* dropSeat(number, machine);
 }
 
-export function setLeaseRule(store: Store, number: string, { checkInDays, floatingMinutes }: LeaseRule): void {
+export function* setLeaseRule(number: string, { checkInDays, floatingMinutes }: LeaseRule): Steps<void> {
   // Under another rule, lapsed seats would count as held again.
-  dropLapsed(store, number);
+  yield* dropLapsed(number);
   const sql = 'UPDATE licenses SET check_in_days = ?, floating_minutes = ? WHERE number = ?';
-  store.database.run(sql, checkInDays ?? null, floatingMinutes ?? null, number);
+  yield* run(sql, checkInDays ?? null, floatingMinutes ?? null, number);
   if (floatingMinutes === undefined) return;
-  store.database.run(
-    'UPDATE activations SET seen_at = ?1, lease_until = ?1 + ?2 WHERE number = ?3 AND lease_until IS NULL',
-    store.now(),
-    floatingMinutes * 60_000,
+  const now = yield* clock();
+  yield* run(
+    'UPDATE activations SET seen_at = ?, lease_until = ? WHERE number = ? AND lease_until IS NULL',
+    now,
+    now + floatingMinutes * 60_000,
     number,
   );
 }
 
-function instant(column: string): string {
-  return `strftime('%Y-%m-%dT%H:%M:%SZ', ${column} / 1000, 'unixepoch')`;
+function instant(time: number | null): string | null {
+  return time === null ? null : formatInstant(Math.floor(time / 1000) * 1000);
 }
 
-export function seatsOf(store: Store, number: string): SeatRow[] {
-  return store.database.all<SeatRow>(
-    `SELECT a.machine, a.name, ${instant('a.lease_until')} AS leaseUntil, ${instant('a.seen_at')} AS lastSeen,
+export function* seatsOf(number: string): Steps<SeatRow[]> {
+  type Row = Pick<SeatRow, 'machine' | 'name' | 'since'> & { lease_until: number | null; seen_at: number | null };
+  const rows = yield* all<Row>(
+    `SELECT a.machine, a.name, a.lease_until, a.seen_at,
        (SELECT max(at) FROM events e WHERE e.number = a.number AND e.machine = a.machine AND e.kind IN ('activate', 'import')) AS since
-     FROM activations a JOIN licenses l USING (number) WHERE a.number = ? AND ${IS_HELD} ORDER BY a.machine`,
+     FROM activations a JOIN licenses l USING (number) WHERE ${IS_HELD} AND a.number = ?2 ORDER BY a.machine`,
+    yield* clock(),
     number,
-    store.now(),
   );
+  return rows.map(({ machine, name, since, lease_until, seen_at }) => ({
+    machine,
+    name,
+    leaseUntil: instant(lease_until),
+    lastSeen: instant(seen_at),
+    since,
+  }));
 }
 
 /** The event that freed this machine's seat, unless it has been given one since. */
-export function lastFreeing(store: Store, number: string, machine: string): Freeing | undefined {
-  const last = store.database.first<Freeing & { kind: EventKind }>(
+export function* lastFreeing(number: string, machine: string): Steps<Freeing | undefined> {
+  const last = yield* first<Freeing & { kind: EventKind }>(
     `SELECT id, kind, at, reason FROM events WHERE number = ? AND machine = ? AND kind IN ('activate', 'import', 'deactivate')
-     ORDER BY id DESC`,
+     ORDER BY id DESC LIMIT 1`,
     number,
     machine,
   );
@@ -175,12 +200,11 @@ export function lastFreeing(store: Store, number: string, machine: string): Free
 
 /** The seats that the customer has freed between two times. */
 export function customersFreeings(
-  store: Store,
   number: string,
   from: number,
   to: number,
-): { machine: string; reason: string }[] {
-  return store.database.all(
+): Steps<{ machine: string; reason: string }[]> {
+  return all(
     "SELECT machine, reason FROM events WHERE number = ? AND kind = 'deactivate' AND reason IS NOT NULL AND at BETWEEN ? AND ?",
     number,
     new Date(from).toISOString(),
@@ -189,10 +213,10 @@ export function customersFreeings(
 }
 
 /** Notes that another fingerprint was given this seat's copy, and gives how many have been. */
-export function noteReuser(store: Store, number: string, seat: string, machine: string): number {
+export function* noteReuser(number: string, seat: string, machine: string): Steps<number> {
   const sql = "SELECT machine FROM events WHERE number = ? AND kind = 'reuse' AND reason = ?";
-  const reusers = store.database.all<{ machine: string }>(sql, number, seat).map((row) => row.machine);
+  const reusers = (yield* all<{ machine: string }>(sql, number, seat)).map((row) => row.machine);
   if (reusers.includes(machine) || reusers.length >= MOST_REUSERS) return reusers.length;
-  store.append(number, 'reuse', { machine, reason: seat });
+  yield* append(number, 'reuse', { machine, reason: seat });
   return reusers.length + 1;
 }

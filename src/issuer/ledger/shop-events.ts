@@ -1,6 +1,6 @@
 // The rows of shops' events. The ledger keeps each event's fact whole, and finds it by the ids that it is given.
-import type { Value } from './connection.js';
-import { Store } from './store.js';
+import { all, clock, first, hold, insert, run } from './steps.js';
+import type { Steps, Value } from './steps.js';
 
 /**
  * An event is `pending` until its licenses are written, `unmatched` while no purchase is its, and `unfetched` while its
@@ -21,56 +21,57 @@ export type EventFilter =
 
 function conditionOf(filter: EventFilter): [string, ...Value[]] {
   if ('id' in filter) return ['id = ?', filter.id];
-  if ('purchase' in filter) return ['purchase = ?', filter.purchase];
+  if ('purchase' in filter) return ['purchase = ? ORDER BY id', filter.purchase];
   if ('state' in filter) return ['state = ? ORDER BY id DESC LIMIT ?', filter.state, filter.most];
   return [
-    'id IN (SELECT event_id FROM shop_refs WHERE ref IN (SELECT value FROM json_each(?)))',
+    'id IN (SELECT event_id FROM shop_refs WHERE ref IN (SELECT value FROM json_each(?))) ORDER BY id',
     JSON.stringify(filter.refs),
   ];
 }
 
-export function shopEvents(store: Store, filter: EventFilter): ShopEventRow[] {
-  const [condition, ...values] = conditionOf(filter);
-  const sql = `SELECT id, shop, received_at AS receivedAt, purchase, fact FROM shop_events WHERE ${condition}`;
-  return store.database
-    .all<ShopEventRow & { fact: string }>(sql, ...values)
-    .map((row) => ({ ...row, fact: JSON.parse(row.fact) as unknown }));
+/** An event may bear on any other, so they are stored and sorted out one at a time. No license waits for that. */
+export function holdShopEvents(): Steps<void> {
+  return hold('shop events');
 }
 
-export function eventIdFor(store: Store, digest: string): number | undefined {
-  return store.database.first<{ id: number }>('SELECT id FROM shop_events WHERE digest = ?', digest)?.id;
+export function* shopEvents(filter: EventFilter): Steps<ShopEventRow[]> {
+  const [condition, ...values] = conditionOf(filter);
+  const sql = `SELECT id, shop, received_at AS "receivedAt", purchase, fact FROM shop_events WHERE ${condition}`;
+  const rows = yield* all<ShopEventRow & { fact: string }>(sql, ...values);
+  return rows.map((row) => ({ ...row, fact: JSON.parse(row.fact) as unknown }));
+}
+
+export function* eventIdFor(digest: string): Steps<number | undefined> {
+  return (yield* first<{ id: number }>('SELECT id FROM shop_events WHERE digest = ?', digest))?.id;
 }
 
 /** Gives the row's id. */
-export function addShopEvent(
-  store: Store,
-  {
-    digest,
-    shop,
-    purchase,
-    fact,
-    refs,
-  }: Pick<ShopEventRow, 'shop' | 'purchase' | 'fact'> & { digest: string; refs: string[] },
-): number {
-  const { database } = store;
-  const id = database.run(
+export function* addShopEvent({
+  digest,
+  shop,
+  purchase,
+  fact,
+  refs,
+}: Pick<ShopEventRow, 'shop' | 'purchase' | 'fact'> & { digest: string; refs: string[] }): Steps<number> {
+  const id = (yield* insert(
     "INSERT INTO shop_events (digest, shop, received_at, purchase, state, fact) VALUES (?, ?, ?, ?, 'pending', ?)",
     digest,
     shop,
-    store.now(),
+    yield* clock(),
     purchase,
     JSON.stringify(fact),
-  );
-  for (const ref of refs) database.run('INSERT INTO shop_refs VALUES (?, ?)', ref, id);
+  ))!;
+  for (const ref of refs) yield* run('INSERT INTO shop_refs (ref, event_id) VALUES (?, ?)', ref, id);
   return id;
 }
 
-export function setEventState(store: Store, id: number, state: EventState): void {
-  store.database.run('UPDATE shop_events SET state = ? WHERE id = ?', state, id);
+export function setEventState(id: number, state: EventState): Steps<void> {
+  return run('UPDATE shop_events SET state = ? WHERE id = ?', state, id);
 }
 
 /** Those of the events that are in the state `from` are done. */
-export function closeEvents(store: Store, ids: number[], from: EventState): void {
-  const sql = "UPDATE shop_events SET state = 'done' WHERE state = ? AND id IN (SELECT value FROM json_each(?))";
-  store.database.run(sql, from, JSON.stringify(ids));
+export function closeEvents(ids: number[], from: EventState): Steps<void> {
+  const sql =
+    "UPDATE shop_events SET state = 'done' WHERE state = ? AND id IN (SELECT CAST(value AS BIGINT) FROM json_each(?))";
+  return run(sql, from, JSON.stringify(ids));
 }

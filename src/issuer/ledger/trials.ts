@@ -1,6 +1,7 @@
 // Which machine has had which trial.
 import { FINGERPRINT, sameMachine } from '../../format/terms/machine.js';
-import { Store } from './store.js';
+import { all, hold, run } from './steps.js';
+import type { Steps } from './steps.js';
 
 /** Fingerprints that match share one of these. Any other id is its own first. */
 function idsOf(machine: string): { systemId: string; hardwareId: string | null } {
@@ -12,11 +13,12 @@ function idsOf(machine: string): { systemId: string; hardwareId: string | null }
   };
 }
 
-export function trialOf(store: Store, product: string, machine: string): string | undefined {
+export function* trialOf(product: string, machine: string): Steps<string | undefined> {
   const { systemId, hardwareId } = idsOf(machine);
-  const rows = store.database.all<{ number: string; machine: string }>(
+  for (const id of [systemId, hardwareId]) if (id !== null) yield* hold('trial', `${product} ${id}`);
+  const rows = yield* all<{ number: string; machine: string }>(
     `SELECT number, machine FROM trials WHERE product = ?1 AND system_id = ?2
-     UNION SELECT number, machine FROM trials WHERE product = ?1 AND hardware_id = ?3`,
+     UNION SELECT number, machine FROM trials WHERE product = ?1 AND hardware_id = ?3 ORDER BY number`,
     product,
     systemId,
     hardwareId,
@@ -24,7 +26,8 @@ export function trialOf(store: Store, product: string, machine: string): string 
   return rows.find((row) => sameMachine(row.machine, machine))?.number;
 }
 
-export function putTrial(store: Store, number: string, product: string, machine: string): void {
+export function putTrial(number: string, product: string, machine: string): Steps<void> {
   const { systemId, hardwareId } = idsOf(machine);
-  store.database.run('INSERT INTO trials VALUES (?, ?, ?, ?, ?)', number, product, machine, systemId, hardwareId);
+  const sql = 'INSERT INTO trials (number, product, machine, system_id, hardware_id) VALUES (?, ?, ?, ?, ?)';
+  return run(sql, number, product, machine, systemId, hardwareId);
 }

@@ -50,7 +50,7 @@ export interface ListFilter {
 
 /**
  * A method that takes a number throws `unknown-number` when the ledger lacks it. They are synchronous, and so block
- * while another process holds the lock.
+ * while another process holds the lock. They work only on a file; `promises` works on PostgreSQL too.
  */
 export interface Ledger {
   has(number: string): boolean;
@@ -67,4 +67,12 @@ export interface Ledger {
   /** Frees the seat that this machine holds. Throws `not-activated` when it holds none. */
   deactivate(number: string, machine: string): void;
   close(): void;
+  readonly promises: AsyncLedger;
 }
+
+/** The methods of `Ledger`, as promises. */
+export type AsyncLedger = {
+  [Name in Exclude<keyof Ledger, 'list' | 'promises'>]: (
+    ...given: Parameters<Ledger[Name]>
+  ) => Promise<ReturnType<Ledger[Name]>>;
+} & { list(filter?: ListFilter): AsyncIterable<LedgerEntry> };

@@ -1,10 +1,13 @@
 import { fail, quote } from '../../format/errors.js';
 import type { License } from '../../format/terms/license.js';
 import { needsActivation } from '../../format/terms/seats.js';
-import { seatOf } from '../ledger/ledger.js';
+import { entryOf } from '../ledger/entries.js';
 import { noteReuser } from '../ledger/seats.js';
-import { Store, storeOf } from '../ledger/store.js';
-import type { StoredEntry } from '../ledger/store.js';
+import { standingOf } from '../ledger/standing.js';
+import type { Standing } from '../ledger/standing.js';
+import type { Steps, Work } from '../ledger/steps.js';
+import { storeOf } from '../ledger/store.js';
+import type { Store } from '../ledger/store.js';
 import type { Warnings } from '../messages/warnings.js';
 import { present } from '../signing/seal.js';
 import type { SignedLicense } from '../signing/seal.js';
@@ -13,7 +16,7 @@ import { plainOptions } from '../terms/given.js';
 import { warnIfExpired } from '../terms/wording.js';
 import { copyFor } from './copies.js';
 import type { SeatOptions } from './copies.js';
-import { recordOne } from './record.js';
+import { andThen, recordOne } from './record.js';
 import type { Plan } from './record.js';
 import type { LedgerOptions } from './renew.js';
 import { unrevoked, warnIfOtherKey } from './versions.js';
@@ -25,8 +28,8 @@ export interface Activation extends SignedLicense {
   seatsTaken: number;
 }
 
-/** A seat keeps its first fingerprint. Following each change would let it creep to another machine. */
-export function findSeat({ license, machines }: StoredEntry, machine: string, leaving?: string): string | undefined {
+/** Throws unless the machine holds a seat or can have one. */
+export function requireSeat({ license, seat, rivals }: Standing, leaving?: string): void {
   const number = quote(license.number);
   if (!needsActivation(license)) {
     fail(
@@ -34,49 +37,60 @@ export function findSeat({ license, machines }: StoredEntry, machine: string, le
       `License ${number} is not one to activate: it has no seats, or is bound to a machine already. Change it with \`licsign renew\`.`,
     );
   }
-  const seat = seatOf(machines, machine);
-  if (!seat && machines.filter((held) => held !== leaving).length >= (license.seats ?? 0)) {
+  if (!seat && rivals.filter((held) => held !== leaving).length >= (license.seats ?? 0)) {
     fail(
       'seats-taken',
       `All seats of license ${number} are taken (${license.seats}). Free one with \`licsign deactivate\`, or add some with \`licsign renew --seats\`.`,
     );
   }
-  return seat;
 }
 
 /** A seat that gives way to the new one in the same change. */
 export interface Takeover {
   machine: string;
   /** Runs under the lock, and may refuse. */
-  free(latest: StoredEntry): void;
+  free: Work<void>;
 }
 
+/** A seat keeps its first fingerprint. Following each change would let it creep to another machine. */
 export async function planActivation(
   store: Store,
-  entry: StoredEntry,
+  current: Standing,
   given: string,
   options: SeatOptions,
   takeover?: Takeover,
-): Promise<Plan<Activation>> {
-  const current = unrevoked(entry);
-  const seat = findSeat(current, given, takeover?.machine);
-  const machine = seat ?? given;
-  const { signed, write } = await copyFor(store, current, seat, machine, options);
-  const result = { ...signed, created: !seat, seatsTaken: current.machines.length };
-  if (!write && machine === given) return { result };
+): Promise<Plan<Omit<Activation, 'seatsTaken'>>> {
+  requireSeat(unrevoked(current), takeover?.machine);
+  const { number } = current.license;
+  const seat = current.seat?.machine;
+  const isReuse = seat !== undefined && seat !== given;
+  const { signed, write } = await copyFor(store, current, given, options);
+  const result = { ...signed, created: !seat };
+  if (!write && !isReuse) return { result };
 
   warnIfOtherKey(current, signed, options);
-  const record = (): boolean => {
-    const latest = unrevoked(store.get(current.license.number, current));
-    if (latest.eventId !== current.eventId || findSeat(latest, given, takeover?.machine) !== seat) return false;
-    takeover?.free(latest);
-    write?.();
-    result.seatsTaken = latest.machines.length + (seat ? 0 : 1);
-    if (machine !== given)
-      warnOfReuse(signed.license, given, noteReuser(store, signed.license.number, machine, given), options);
-    return true;
+  return {
+    result,
+    *record() {
+      const latest = unrevoked(yield* standingOf(number, given, current));
+      if (latest.eventId !== current.eventId || latest.seat?.machine !== seat) return false;
+      requireSeat(latest, takeover?.machine);
+      if (takeover) yield* takeover.free();
+      if (write) yield* write();
+      if (isReuse) warnOfReuse(signed.license, given, yield* noteReuser(number, seat, given), options);
+      return true;
+    },
   };
-  return { result, record };
+}
+
+/** As `planActivation`, for a number as someone typed it. */
+export async function planSeatOn(
+  store: Store,
+  number: string,
+  machine: string,
+  options: SeatOptions,
+): Promise<Plan<Omit<Activation, 'seatsTaken'>>> {
+  return planActivation(store, await store.read(() => standingOf(number, machine)), machine, options);
 }
 
 /** A renamed machine and a clone of one look alike from here, so the vendor is told and decides. */
@@ -93,8 +107,17 @@ export async function activateLicense(number: string, machine: string, given: Ac
   const options = plainOptions(given);
   const store = storeOf(options.ledger);
   const checked = checkScalar('machine', machine);
-  const activation = await recordOne(store, () => planActivation(store, store.get(number), checked, options));
+  let seatsTaken = 0;
+  function* count(): Steps<void> {
+    seatsTaken = (yield* entryOf(number)).machines.length;
+  }
+  const activation = await recordOne(store, async () => {
+    const plan = await planSeatOn(store, number, checked, options);
+    if (plan.record) return andThen(plan, count);
+    await store.read(count);
+    return plan;
+  });
   warnIfExpired(activation.license, options);
   warnIfWaiting(activation.license, options);
-  return present(activation, options);
+  return present({ ...activation, seatsTaken }, options);
 }

@@ -2,8 +2,11 @@
 import { fail } from '../../format/errors.js';
 import { generationOf } from '../../format/terms/marks.js';
 import { ensureKey } from '../ledger/activation-keys.js';
+import { entryOf } from '../ledger/entries.js';
 import { dropAllSeats, freeSeat } from '../ledger/seats.js';
-import { Store, storeOf } from '../ledger/store.js';
+import type { Steps } from '../ledger/steps.js';
+import { storeOf } from '../ledger/store.js';
+import type { Store } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
 import type { SigningOptions } from '../signing/seal.js';
 import { plainOptions } from '../terms/given.js';
@@ -21,17 +24,17 @@ export interface KeyChange {
 
 /** Signs the same terms as a new generation. Files are told apart by that, and by no clock. */
 async function planEndOfCopies(store: Store, given: string, options: SigningOptions): Promise<Plan<undefined>> {
-  const current = unforgotten(store.get(given));
+  const current = unforgotten(await store.read(() => entryOf(given)));
   const wording = wordingOf(current.license);
   wording.scalars.issued = issuedAfter(current.license, wording.scalars);
   // Counting alone would give a generation twice if a restore lost the first.
   const generation = Math.max(generationOf(current.license) + 1, Math.floor(store.now() / 1000));
   const signed = await sealVersion(current, wording, options, { generation: String(generation) });
   warnIfOtherKey(current, signed, options);
-  return andThen({ result: undefined, record: replacing(store, current, 'reissue', signed) }, () => {
-    const latest = store.get(given);
-    for (const machine of latest.machines) freeSeat(store, latest, machine);
-    dropAllSeats(store, latest.license.number);
+  return andThen({ result: undefined, record: replacing(current, 'reissue', signed) }, function* () {
+    const { license, machines } = yield* entryOf(given);
+    for (const machine of machines) yield* freeSeat(license.number, machine);
+    yield* dropAllSeats(license.number);
   });
 }
 
@@ -43,7 +46,9 @@ export async function planKey(
   { signer, ...options }: Partial<SigningOptions>,
 ): Promise<Plan<{ key: string }>> {
   const result = { key: '' };
-  const makeKey = (): void => void (result.key = ensureKey(store, number, replace));
+  function* makeKey(): Steps<void> {
+    result.key = yield* ensureKey(number, replace);
+  }
   if (!endCopies) return andThen({ result }, makeKey);
   if (!replace) fail('invalid-option', 'endCopies needs replace, or the old key would fetch new copies.');
   if (!signer) fail('invalid-option', 'endCopies signs the license anew. Pass a signer.');

@@ -21,11 +21,11 @@ export async function customerLink(
   const store = storeOf(ledger);
   if (!(validFor > 0 && validFor <= 3650 * DAY))
     fail('invalid-option', 'A link must be valid for more than no time, and for ten years at most.');
-  return store.write(() => {
+  return store.write(function* () {
     const base =
       publicUrl ??
-      notedPublicUrl(store) ??
+      (yield* notedPublicUrl()) ??
       fail('invalid-option', "The service's address is not known. Give it with --public-url.");
-    return putLink(store, number, checkPublicUrl(base), validFor);
+    return yield* putLink(number, checkPublicUrl(base), validFor);
   });
 }

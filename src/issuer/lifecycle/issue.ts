@@ -1,7 +1,12 @@
 import { fail, quote } from '../../format/errors.js';
+import { currentEventId, entryOf } from '../ledger/entries.js';
+import type { StoredEntry } from '../ledger/entries.js';
+import { published, versionsOf } from '../ledger/events.js';
+import { isRevoked } from '../ledger/revocations.js';
 import { setLeaseRule } from '../ledger/seats.js';
-import { published, Store, storeOf } from '../ledger/store.js';
-import type { StoredEntry } from '../ledger/store.js';
+import type { Steps } from '../ledger/steps.js';
+import { storeOf } from '../ledger/store.js';
+import type { Store } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
 import { present, sealWording } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
@@ -29,11 +34,12 @@ export interface IssuedLicense extends SignedLicense {
 export async function issuedBefore(store: Store, draft: Draft): Promise<StoredEntry | undefined> {
   const number = draft.scalars.number!;
   // Most numbers are new, and this is the cheaper question.
-  if (store.currentEventId(number) === undefined) return undefined;
-  const current = unforgotten(store.get(number));
+  if ((await store.read(() => currentEventId(number))) === undefined) return undefined;
+  const current = unforgotten(await store.read(() => entryOf(number)));
   if (await fulfils(current.license, draft)) return current;
   // A retry may arrive after a renewal.
-  for (const { license } of store.versions(number)) if (await fulfils(license, draft)) return current;
+  for (const { license } of await store.read(() => versionsOf(number)))
+    if (await fulfils(license, draft)) return current;
   const wording = wordingOf(current.license);
   const changed = differences(await settle(draft, wording), wording).join(', ');
   fail(
@@ -52,9 +58,9 @@ export async function planIssue(
   const earlier = store && (await issuedBefore(store, draft));
   if (!store || !earlier) {
     const signed = await sealWording(await settle(draft), options);
-    const plan = { result: { ...signed, created: true }, record: store && replacing(store, undefined, kind, signed) };
+    const plan = { result: { ...signed, created: true }, record: store && replacing(undefined, kind, signed) };
     const { lease } = draft;
-    return store && lease ? andThen(plan, () => setLeaseRule(store, signed.license.number, lease)) : plan;
+    return store && lease ? andThen(plan, () => setLeaseRule(signed.license.number, lease)) : plan;
   }
   const { number } = earlier.license;
   if (earlier.revoked) options.onWarning?.(`License ${number} is revoked.`);
@@ -65,7 +71,11 @@ export async function planIssue(
     `License ${number} was issued as ${earlier.format} with key ${earlier.keyId}. It is signed anew as now asked.`,
   );
   const signed = await sealVersion(earlier, wordingOf(earlier.license), options);
-  return { result: { ...signed, created: false }, record: replacing(store, earlier, 'reissue', signed) };
+  return { result: { ...signed, created: false }, record: replacing(earlier, 'reissue', signed) };
+}
+
+function* isRevokedOnly(number: string): Steps<boolean> {
+  return (yield* isRevoked(number)) && (yield* currentEventId(number)) === undefined;
 }
 
 /** Signs a license for these terms. With a ledger, the same number and terms give the same license again. */
@@ -75,10 +85,8 @@ export async function issueLicense(terms: Terms, given: IssueOptions): Promise<I
   draft.scalars.number ??= randomNumber();
   const store = options.ledger && storeOf(options.ledger);
   const { number } = draft.scalars;
-  const issued = await recordOne(store, () => {
-    const isRevokedOnly =
-      store?.lastRevocation(number)?.kind === 'revoke' && store.currentEventId(number) === undefined;
-    if (isRevokedOnly) options.onWarning?.(`License ${number} is revoked.`);
+  const issued = await recordOne(store, async () => {
+    if (await store?.read(() => isRevokedOnly(number))) options.onWarning?.(`License ${number} is revoked.`);
     return planIssue(draft, store, options);
   });
   warnIfExpired(issued.license, options);

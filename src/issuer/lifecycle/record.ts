@@ -1,11 +1,12 @@
 // Signing is slow and may be remote, so it happens outside the ledger's lock. A change is planned and
 // signed first, then recorded only if the rows it was planned from still stand, and otherwise planned again.
-import { Store } from '../ledger/store.js';
+import type { Steps, Work } from '../ledger/steps.js';
+import type { Store } from '../ledger/store.js';
 
 export interface Plan<Result> {
   result: Result;
   /** Runs under the lock. False when another process got there first, and nothing was written. */
-  record?: (() => boolean) | undefined;
+  record?: Work<boolean> | undefined;
 }
 
 /** Waits for all, so that no work goes on behind a failure, then throws the first one. */
@@ -14,16 +15,23 @@ async function all<T>(promises: Promise<T>[]): Promise<T[]> {
   return Promise.all(promises);
 }
 
+/** Gives the places of those that were outrun. */
+function* recordEach(plans: Plan<unknown>[]): Steps<number[]> {
+  const outrun: number[] = [];
+  for (const [index, { record }] of plans.entries()) if (record && !(yield* record())) outrun.push(index);
+  return outrun;
+}
+
 /** Carries out many changes in one transaction. The results are in the order of `items`. */
 export async function recordAll<Item, Result>(
   store: Store | undefined,
   items: readonly Item[],
   plan: (item: Item) => Promise<Plan<Result>>,
 ): Promise<Result[]> {
-  const plans = await all(items.map((item) => (store ? store.patiently(() => plan(item)) : plan(item))));
+  const plans = await all(items.map(async (item) => plan(item)));
   const results = plans.map(({ result }) => result);
   if (!store || !plans.some(({ record }) => record)) return results;
-  const outrun = await store.write(() => plans.flatMap(({ record }, index) => (!record || record() ? [] : [index])));
+  const outrun = await store.write(() => recordEach(plans));
   const retried = await recordAll(
     store,
     outrun.map((index) => items[index]!),
@@ -72,16 +80,23 @@ export async function inBatches<Item, Result>(
 }
 
 /** The same change, with one more step in its transaction. That step runs even if the change itself has nothing to write. */
-export function andThen<Result>(plan: Plan<Result>, step: () => void): Plan<Result> {
-  const record = (): boolean => {
-    if (plan.record && !plan.record()) return false;
-    step();
-    return true;
+export function andThen<Result>(plan: Plan<Result>, step: Work<unknown>): Plan<Result> {
+  return {
+    ...plan,
+    *record() {
+      if (plan.record && !(yield* plan.record())) return false;
+      yield* step();
+      return true;
+    },
   };
-  return { ...plan, record };
 }
 
 /** The same change, planned again unless `stillHolds` under the lock. */
-export function onlyIf<Result>(stillHolds: () => boolean, plan: Plan<Result>): Plan<Result> {
-  return { ...plan, record: () => stillHolds() && (plan.record?.() ?? true) };
+export function onlyIf<Result>(stillHolds: Work<boolean>, plan: Plan<Result>): Plan<Result> {
+  return {
+    ...plan,
+    *record() {
+      return (yield* stillHolds()) && (!plan.record || (yield* plan.record()));
+    },
+  };
 }

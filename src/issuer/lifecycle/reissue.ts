@@ -3,13 +3,15 @@ import { toPath } from '../../verifier/internal.js';
 import type { PathOrUrl } from '../../verifier/internal.js';
 import { prepareFolder, writeFile } from '../files/disk.js';
 import { fileNamer, hashedFileName } from '../files/names.js';
+import { entryOf, outline } from '../ledger/entries.js';
+import { importedInVersions } from '../ledger/events.js';
 import { storeOf } from '../ledger/store.js';
 import { naming } from '../messages/rewording.js';
 import { identify, present } from '../signing/seal.js';
 import type { SignedLicense } from '../signing/seal.js';
 import { plainOptions } from '../terms/given.js';
 import { wordingOf } from '../terms/wording.js';
-import { planActivation } from './activate.js';
+import { planSeatOn } from './activate.js';
 import { inBatches, recordAll } from './record.js';
 import type { Plan } from './record.js';
 import type { LedgerOptions } from './renew.js';
@@ -41,16 +43,14 @@ export async function reissueLicenses(given: ReissueOptions): Promise<ReissueRep
   identify(options);
   prepareFolder(out);
 
-  const all = await store.patiently(() => store.outline(product));
+  const all = await store.read(() => outline(product));
   const wanted = all.filter((entry) => !entry.revoked && !entry.forgotten);
   const numbers = wanted.map(({ number }) => number);
   const seats = wanted.flatMap(({ number, machines }) => machines.map((machine) => ({ number, machine })));
   const revoked = all.filter((entry) => entry.revoked).length;
 
   const included = new Set(numbers);
-  for (const number of (await store.patiently(() => store.importedInVersions())).filter((other) =>
-    included.has(other),
-  )) {
+  for (const number of (await store.read(importedInVersions)).filter((other) => included.has(other))) {
     options.onWarning?.(
       `License ${number} was imported in several versions, and only the one in force is reissued. For another, import its file again.`,
     );
@@ -62,10 +62,10 @@ export async function reissueLicenses(given: ReissueOptions): Promise<ReissueRep
     onProgress?.(++done, numbers.length + seats.length);
   };
   const plan = async (number: string): Promise<Plan<SignedLicense>> => {
-    const current = unforgotten(store.get(number));
+    const current = unforgotten(await store.read(() => entryOf(number)));
     if (isSignedAs(current, options)) return { result: current };
     const signed = await naming(`License ${number}`, () => sealVersion(current, wordingOf(current.license), options));
-    return { result: signed, record: replacing(store, current, 'reissue', signed) };
+    return { result: signed, record: replacing(current, 'reissue', signed) };
   };
   const nameFor = fileNamer();
   await inBatches(
@@ -75,8 +75,7 @@ export async function reissueLicenses(given: ReissueOptions): Promise<ReissueRep
   );
   await inBatches(
     seats,
-    (batch) =>
-      recordAll(store, batch, ({ number, machine }) => planActivation(store, store.get(number), machine, options)),
+    (batch) => recordAll(store, batch, ({ number, machine }) => planSeatOn(store, number, machine, options)),
     (signed, { number, machine }) => write(hashedFileName(number, machine), signed),
   );
   return { licenses: numbers.length, activatedCopies: seats.length, revoked };

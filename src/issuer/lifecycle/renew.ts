@@ -2,9 +2,13 @@ import { fail } from '../../format/errors.js';
 import { plainCopy } from '../../format/plain-copy.js';
 import type { License } from '../../format/terms/license.js';
 import { needsActivation } from '../../format/terms/seats.js';
+import { entryOf } from '../ledger/entries.js';
+import type { StoredEntry } from '../ledger/entries.js';
+import { published } from '../ledger/events.js';
 import { reserveSeat, setLeaseRule } from '../ledger/seats.js';
-import { published, Store, storeOf } from '../ledger/store.js';
-import type { StoredEntry } from '../ledger/store.js';
+import type { Steps } from '../ledger/steps.js';
+import { storeOf } from '../ledger/store.js';
+import type { Store } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
 import type { Warnings } from '../messages/warnings.js';
 import { present } from '../signing/seal.js';
@@ -80,8 +84,11 @@ export async function planRenewal(
   renewal: Renewal,
   options: SigningOptions,
 ): Promise<Plan<RenewedLicense>> {
-  const inForce = (): StoredEntry => (renewal.evenIfRevoked ? unforgotten : unrevoked)(store.get(number));
-  const current = inForce();
+  function* renewable(): Steps<StoredEntry> {
+    const entry = yield* entryOf(number);
+    return renewal.evenIfRevoked ? unforgotten(entry) : unrevoked(entry);
+  }
+  const current = await store.read(renewable);
   const previousExpiry = current.license.expiry;
   const draft = applyChanges(current.license, renewal);
   const lease = nextLeaseRule(current, renewal);
@@ -100,16 +107,16 @@ export async function planRenewal(
   warnIfOtherKey(current, signed, options);
   warnIfShortened(current.license, renewal, options);
   warnOfCopies(current, signed.license, options);
-  const put = replacing(store, current, 'renew', signed);
-  const record = (): boolean => {
-    checkSeats(inForce(), draft);
-    if (!put()) return false;
+  const put = replacing(current, 'renew', signed);
+  function* record(): Steps<boolean> {
+    checkSeats(yield* renewable(), draft);
+    if (!(yield* put())) return false;
     const { machine } = current.license;
     // Its copy runs on, so it is counted from the start.
-    if (machine && needsActivation(signed.license)) reserveSeat(store, signed.license.number, machine);
-    if (changesLease(current, lease)) setLeaseRule(store, signed.license.number, lease);
+    if (machine && needsActivation(signed.license)) yield* reserveSeat(signed.license.number, machine);
+    if (changesLease(current, lease)) yield* setLeaseRule(signed.license.number, lease);
     return true;
-  };
+  }
   return { result: { ...signed, previousExpiry, changed: true }, record };
 }
 

@@ -1,8 +1,10 @@
 import { fail, quote } from '../../format/errors.js';
 import { sameMachine } from '../../format/terms/machine.js';
-import { refuseSeatless, seatOf } from '../ledger/ledger.js';
-import { published, storeOf } from '../ledger/store.js';
-import type { StoredEntry } from '../ledger/store.js';
+import { entryOf } from '../ledger/entries.js';
+import type { StoredEntry } from '../ledger/entries.js';
+import { published } from '../ledger/events.js';
+import { refuseSeatless, seatOf } from '../ledger/seats.js';
+import { storeOf } from '../ledger/store.js';
 import { present } from '../signing/seal.js';
 import type { SignedLicense } from '../signing/seal.js';
 import { checkScalar } from '../terms/check.js';
@@ -12,7 +14,7 @@ import { activateLicense } from './activate.js';
 import { recordOne } from './record.js';
 import type { LedgerOptions } from './renew.js';
 import { issuedAfter, replacing, sealVersion, unrevoked, warnIfOtherKey } from './versions.js';
-import { bridgedVersion, warnIfWaiting } from './waiting-renewal.js';
+import { bridgedVersion, runningVersion, warnIfWaiting } from './waiting-renewal.js';
 
 export interface ResetOptions extends LedgerOptions {
   /** For a license with seats: whose copy to give. Not needed while only one machine is activated. */
@@ -41,13 +43,14 @@ export async function resetClock(number: string, given: ResetOptions): Promise<S
   const store = storeOf(options.ledger);
   const machine = options.machine === undefined ? undefined : checkScalar('machine', options.machine);
   const { signed, seat } = await recordOne(store, async () => {
-    const current = unrevoked(store.get(number));
+    const current = unrevoked(await store.read(() => entryOf(number)));
     const seat = seatToReset(current, machine);
-    const wording = wordingOf((bridgedVersion(store, current) ?? current).license);
+    const running = await store.read(() => runningVersion(current));
+    const wording = wordingOf((bridgedVersion(current, running) ?? current).license);
     wording.scalars.issued = issuedAfter(current.license, wording.scalars);
     const signed = await sealVersion(current, wording, options);
     warnIfOtherKey(current, signed, options);
-    return { result: { signed, seat }, record: replacing(store, current, 'reissue', signed) };
+    return { result: { signed, seat }, record: replacing(current, 'reissue', signed) };
   });
   if (seat !== undefined) return published(await activateLicense(number, seat, options));
   warnIfExpired(signed.license, options);

@@ -1,5 +1,9 @@
 import { fail, quote } from '../../format/errors.js';
-import { Store, storeOf } from '../ledger/store.js';
+import { findEntry } from '../ledger/entries.js';
+import { versionsOf } from '../ledger/events.js';
+import { isRevoked } from '../ledger/revocations.js';
+import type { Steps } from '../ledger/steps.js';
+import { storeOf } from '../ledger/store.js';
 import type { Ledger } from '../ledger/types.js';
 import { present } from '../signing/seal.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
@@ -27,14 +31,14 @@ function requireOneReading({ license }: SignedLicense): void {
   }
 }
 
-function planRecord(store: Store, signed: SignedLicense, options: SigningOptions): Plan<SignedLicense> {
+function* planRecord(signed: SignedLicense, options: SigningOptions): Steps<Plan<SignedLicense>> {
   const { number, xml } = signed.license;
-  const current = store.find(number);
-  if (store.lastRevocation(number)?.kind === 'revoke') options.onWarning?.(`License ${number} is revoked.`);
-  if (!current) return { result: signed, record: replacing(store, undefined, 'issue', signed) };
+  const current = yield* findEntry(number);
+  if (yield* isRevoked(number)) options.onWarning?.(`License ${number} is revoked.`);
+  if (!current) return { result: signed, record: replacing(undefined, 'issue', signed) };
   unforgotten(current);
   // Signing the same file again is safe, also after a renewal.
-  const same = store.versions(number).find((version) => version.license.xml === xml);
+  const same = (yield* versionsOf(number)).find((version) => version.license.xml === xml);
   if (!same) {
     fail(
       'conflict',
@@ -44,7 +48,7 @@ function planRecord(store: Store, signed: SignedLicense, options: SigningOptions
   if (current.license.xml !== xml)
     options.onWarning?.(`This is an older version of license ${number}. The newer one stays in force.`);
   const isNewKey = current.license.xml === xml && current.keyId !== signed.keyId;
-  return { result: signed, record: isNewKey ? replacing(store, current, 'reissue', signed) : undefined };
+  return { result: signed, record: isNewKey ? replacing(current, 'reissue', signed) : undefined };
 }
 
 /** Signs the `<lic>` of a file as a vendor typed it, replacing any signature that it has. */
@@ -54,7 +58,7 @@ export async function signLicense(input: string | Uint8Array, given: RecordedSig
   const signed = await signTyped(input, options);
   if (store) {
     requireOneReading(signed);
-    await recordOne(store, () => Promise.resolve(planRecord(store, signed, options)));
+    await recordOne(store, () => store.snapshot(() => planRecord(signed, options)));
   }
   return present(signed, options);
 }

@@ -2,8 +2,11 @@ import { fail, quote } from '../../format/errors.js';
 import { DAY } from '../../format/terms/dates.js';
 import type { License } from '../../format/terms/license.js';
 import { CLOCK_TOLERANCE, issuedAt } from '../../format/terms/period.js';
-import { refuseForgotten, Store } from '../ledger/store.js';
-import type { Stored, StoredEntry } from '../ledger/store.js';
+import { currentEventId, putLicense } from '../ledger/entries.js';
+import type { InForce } from '../ledger/entries.js';
+import { refuseForgotten } from '../ledger/events.js';
+import type { Stored } from '../ledger/events.js';
+import type { Work } from '../ledger/steps.js';
 import type { EventKind, LedgerEntry } from '../ledger/types.js';
 import { licElement } from '../signing/lic-element.js';
 import type { Extras } from '../signing/lic-element.js';
@@ -14,15 +17,10 @@ import type { Scalars, Wording } from '../terms/types.js';
 import { wordingOf } from '../terms/wording.js';
 
 /** The step that puts `signed` in force, provided that `basis` still is. */
-export function replacing(
-  store: Store,
-  basis: Stored | undefined,
-  kind: EventKind,
-  signed: SignedLicense,
-): () => boolean {
-  return () => {
-    if (store.currentEventId(signed.license.number) !== basis?.eventId) return false;
-    store.putLicense(kind, signed);
+export function replacing(basis: Stored | undefined, kind: EventKind, signed: SignedLicense): Work<boolean> {
+  return function* () {
+    if ((yield* currentEventId(signed.license.number)) !== basis?.eventId) return false;
+    yield* putLicense(kind, signed);
     return true;
   };
 }
@@ -56,12 +54,12 @@ export function warnIfOtherKey(earlier: SignedLicense, signed: SignedLicense, { 
 }
 
 /** Its restrictions were erased with the rest, so nothing may be signed from it. */
-export function unforgotten<Entry extends LedgerEntry>(entry: Entry): Entry {
+export function unforgotten<Entry extends Omit<LedgerEntry, 'machines'>>(entry: Entry): Entry {
   if (entry.forgotten) refuseForgotten(entry.license.number);
   return entry;
 }
 
-export function unrevoked(entry: StoredEntry): StoredEntry {
+export function unrevoked<Entry extends InForce>(entry: Entry): Entry {
   if (entry.revoked)
     fail(
       'revoked',

@@ -2,8 +2,10 @@
 import { parseDate } from '../../format/terms/dates.js';
 import type { License } from '../../format/terms/license.js';
 import { endOfGrace } from '../../format/terms/period.js';
-import { Store } from '../ledger/store.js';
-import type { StoredEntry } from '../ledger/store.js';
+import { versionsOf } from '../ledger/events.js';
+import type { Stored } from '../ledger/events.js';
+import { clock } from '../ledger/steps.js';
+import type { Steps } from '../ledger/steps.js';
 import type { Warnings } from '../messages/warnings.js';
 import type { SignedLicense } from '../signing/seal.js';
 import { differences, wordingOf } from '../terms/wording.js';
@@ -13,10 +15,10 @@ export function startOf({ start }: License): number {
 }
 
 /** While a renewal waits for its start, the version before it is the one that runs. */
-export function runningVersion(store: Store, current: StoredEntry): SignedLicense {
-  const now = store.now();
+export function* runningVersion(current: Stored): Steps<SignedLicense> {
+  const now = yield* clock();
   if (startOf(current.license) <= now) return current;
-  const earlier = store.versions(current.license.number).findLast(({ license }) => startOf(license) <= now);
+  const earlier = (yield* versionsOf(current.license.number)).findLast(({ license }) => startOf(license) <= now);
   return earlier && endOfGrace(earlier.license) >= now ? earlier : current;
 }
 
@@ -24,8 +26,7 @@ export function runningVersion(store: Store, current: StoredEntry): SignedLicens
  * The version in force, but from the start of the one that runs now, so that one file serves across the changeover.
  * Undefined when no renewal waits, or when it changes more than the dates or leaves a gap.
  */
-export function bridgedVersion(store: Store, current: StoredEntry): SignedLicense | undefined {
-  const { license: running } = runningVersion(store, current);
+export function bridgedVersion(current: SignedLicense, { license: running }: SignedLicense): SignedLicense | undefined {
   if (running === current.license || endOfGrace(running) + 1 < startOf(current.license)) return undefined;
   const changed = differences(wordingOf(running), wordingOf(current.license));
   if (changed.some((name) => !['issued', 'start', 'expiry', 'updatesUntil'].includes(name))) return undefined;

@@ -1,6 +1,6 @@
 // The vendor's dashboard.
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { refuseForgotten } from '../../../issuer/ledger/store.js';
+import { refuseForgotten } from '../../../issuer/ledger/events.js';
 import type { RouteContext } from '../../context.js';
 import { refusalOf, statusOf } from '../../errors.js';
 import { basePath, fieldsOf, sendLicenseFile, sendPage, servesPages } from '../frame.js';

@@ -1,0 +1,28 @@
+// The text that a license is found by.
+import type { License } from '../../format/terms/license.js';
+import type { Scalars } from '../terms/types.js';
+import { all } from './steps.js';
+import type { Steps } from './steps.js';
+
+export function fold(text: string): string {
+  return text.normalize('NFKC').toLowerCase();
+}
+
+/** The same for the licenses that one customer has of one product. */
+export function customerOf({ product, licensee, email }: Pick<Scalars, 'product' | 'licensee' | 'email'>): string {
+  return fold([product, licensee, email].join('\n'));
+}
+
+export function searchText(
+  license: Pick<License, 'number' | 'product' | 'licensee' | 'email' | 'edition' | 'fields'>,
+): string {
+  const { number, product, licensee, email, edition, fields } = license;
+  return fold([number, product, licensee, email, edition, ...Object.values(fields)].join('\n'));
+}
+
+/** `customerOf` each license that names one. The search text starts with the number, then those terms. */
+export function* allCustomers(): Steps<Set<string>> {
+  const rows = yield* all<{ search: string }>('SELECT search FROM licenses WHERE revoked_event_id IS NULL');
+  const named = rows.map(({ search }) => search.split('\n').slice(1, 4)).filter(([, name, email]) => name || email);
+  return new Set(named.map((terms) => terms.join('\n')));
+}
