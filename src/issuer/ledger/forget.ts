@@ -52,7 +52,7 @@ function* forgetRows(given: string): Steps<boolean> {
   yield* run("UPDATE events SET file = NULL, machine = '' WHERE number = ? AND machine IS NOT NULL", number);
   yield* run('UPDATE events SET reason = NULL WHERE number = ?', number);
   yield* run(
-    'UPDATE licenses SET search = ?, activation_key = NULL WHERE number = ?',
+    'UPDATE licenses SET search = ?, activation_key = NULL, customer = NULL, words = NULL, listed_event_id = 0 WHERE number = ?',
     searchText({ number, product, fields: {} }),
     number,
   );

@@ -113,7 +113,20 @@ export const MIGRATIONS: readonly string[] = [
   `ALTER TABLE activations ADD seen_at INTEGER;
    CREATE INDEX seat_events ON events (number, machine) WHERE machine IS NOT NULL;`,
 
-  `CREATE INDEX forget_events ON events (number) WHERE kind = 'forget';`,
+  `CREATE INDEX forget_events ON events (number) WHERE kind = 'forget';
+   ALTER TABLE licenses ADD listed_event_id INTEGER NOT NULL DEFAULT 0;
+   ALTER TABLE licenses ADD plan TEXT;
+   ALTER TABLE licenses ADD created_at INTEGER;
+   ALTER TABLE licenses ADD starts_at INTEGER;
+   ALTER TABLE licenses ADD runs_until INTEGER;
+   ALTER TABLE licenses ADD is_trial INTEGER;
+   ALTER TABLE licenses ADD customer TEXT;
+   ALTER TABLE licenses ADD words TEXT;
+   CREATE INDEX unlisted_licenses ON licenses (number) WHERE listed_event_id <> event_id;
+   CREATE INDEX licenses_by_age ON licenses (created_at, number);
+   ALTER TABLE activations ADD listed_name TEXT NOT NULL DEFAULT '';
+   ALTER TABLE activations ADD words TEXT;
+   CREATE INDEX unlisted_seats ON activations (number, machine) WHERE name <> listed_name;`,
 ];
 
 /** The schema's version, which is 0 for a file with nothing in it. Refuses a file that is not ours to change. */
