@@ -1,9 +1,6 @@
 // What a user typed as an activation key.
-import { readActivationKey } from '../format/activation-key.js';
+import { LONGEST_KEY, readActivationKey } from '../format/activation-key.js';
 import type { ClientOptions, Failure } from './types.js';
-
-/** The service takes no longer one. */
-const LONGEST_KEY = 200;
 
 function isNearlyAKey(typed: string): boolean {
   return /^[\p{L}\d]{23,27}$/u.test(typed.replace(/[^\p{L}\d]/gu, ''));

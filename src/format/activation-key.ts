@@ -30,3 +30,25 @@ export function readActivationKey(typed: string): string | undefined {
   const key = completeKey(digits.slice(0, RANDOM_DIGITS));
   return key.replaceAll('-', '') === digits ? key : undefined;
 }
+
+/** Room for another system's signed keys. */
+export const LONGEST_KEY = 2000;
+
+/**
+ * A key of any system, without what pasting adds. One that reads as ours is written as ours, since apps send it so.
+ */
+export function tidyKey(typed: string): string {
+  return (
+    readActivationKey(typed) ??
+    typed
+      .normalize('NFKC')
+      .replace(/\p{Default_Ignorable_Code_Point}/gu, '')
+      .replace(/\p{Dash}/gu, '-')
+      .trim()
+  );
+}
+
+/** Two keys are the same if this is. */
+export function foldKey(typed: string): string {
+  return tidyKey(typed).toUpperCase();
+}

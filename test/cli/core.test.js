@@ -140,3 +140,9 @@ test('inspect marks what is not verified, and prints no control character', asyn
   expect(JSON.parse(json)).toMatchObject({ verified: false, license: { licensee: 'a\x9B2J\u202E\rb\nStatus: valid' } });
   for (const output of [plain, checked, json]) expect(output).not.toMatch(/[\0-\t\v-\x1F\x7F-\x9F\u202E]|b\nStatus/);
 });
+
+test('a comma in --feature draws a warning, unless it is within a value', () => {
+  const features = '--feature a,b --feature c=1,d=2 --feature formats=pdf,svg';
+  const { stderr } = workspace(acme).run(`issue --days 1 --no-ledger ${features}`);
+  expect(stderr.match(/(?<=--feature ").*(?=" is one feature)/g)).toEqual(['a,b', 'c=1,d=2']);
+});

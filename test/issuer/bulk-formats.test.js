@@ -12,8 +12,11 @@ beforeEach(async () => {
 });
 
 describe('workbooks', () => {
-  const STYLES = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="000"/></numFmts>
-    <cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs></styleSheet>`;
+  const STYLES = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="000"/>
+    <numFmt numFmtId="165" formatCode="[$-407]dd\\.mm\\.yyyy"/><numFmt numFmtId="166" formatCode="[Red]0&quot; seats&quot;"/>
+    </numFmts><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs>
+    <cellXfs>${[0, 14, 164, 165, 166].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs></styleSheet>`;
+  const SHARED = `<sst><si><t/></si><si><r><t>Pro_x0020_</t></r> <r><t>東京</t></r><rPh><t>トウキョウ</t></rPh></si></sst>`;
   const stored = (value, attributes = '') => ({ xml: ` ${attributes}><v>${value}</v>` });
   const date = (serial) => stored(serial, 's="1"');
 
@@ -34,6 +37,7 @@ describe('workbooks', () => {
       'xl/_rels/workbook.xml.rels': `<Relationships>${each((name) => `<Relationship Id="${name}" Type="${type}" Target="${name}.xml"/>`)}</Relationships>`,
       'xl/styles.xml': STYLES,
     };
+    parts['xl/sharedStrings.xml'] = SHARED;
     for (const [name, rows] of Object.entries(sheets)) parts[`xl/${name}.xml`] = sheetXml(rows);
     return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(edit(xml))])));
   }
@@ -55,6 +59,10 @@ describe('workbooks', () => {
     ['number', stored('1.23456789012345E+14'), '123456789012345'],
     ['number', '12345678901234567890', '12345678901234567890'],
     ['number', stored(7, 's="2"'), '007'],
+    ['expiry', stored(47848, 's="3"'), '2030-12-31'],
+    ['seats', stored(5, 's="4"'), '5'],
+    ['edition', stored(1, 't="s"'), 'Pro 東京'],
+    ['edition', { xml: ' t="str"><f>""</f><v></v>' }, '-'],
     ['seats', { xml: '><f>1+2</f><v>3</v>' }, '3'],
   ])('%s %j is %s', async (term, cell, value) => {
     await shop.issue(oneCell(term, cell));
@@ -71,6 +79,7 @@ describe('workbooks', () => {
     ['expiry', stored('#N/A', 't="e"'), /row 2: expiry "#N\/A"/],
     ['expiry', { xml: '><f>TODAY()</f><v></v>' }, /formula without its result/],
     ['expiry', stored(47848), /day count/],
+    ['edition', stored(2, 't="s"'), /a cell on row 2 is damaged/],
     ['maxVersion', stored(3.1), /3\.10 is 3\.1/],
   ])('%s %j is refused', async (term, cell, message) => {
     await expect(shop.issue(oneCell(term, cell))).rejects.toThrow(message);
@@ -93,6 +102,11 @@ describe('workbooks', () => {
   ])('%s as %s draws a warning', async (from, to, warning) => {
     await shop.issue(oneCell('number', '1', (xml) => xml.replace(from, to)));
     expect(shop.said()).toMatch(warning);
+  });
+
+  test('rows and cells without a reference follow one another', async () => {
+    await shop.issue(oneCell('number', '1', (xml) => xml.replace(/ r="\w+"/g, '')));
+    expect(await shop.written('licensee', 'number')).toEqual(['Zoë 1']);
   });
 
   test('a sheet that is only a chart is passed over', async () => {
@@ -122,6 +136,7 @@ describe('XML', () => {
     '<export><at zone="UTC"/><data><row number="007" licensee="A &amp; Zo&#xEB;"/></data></export>',
     '<s:order xmlns:s="urn:s"><s:number> 007 </s:number><licensee>A <![CDATA[&]]> Z<!-- x -->oë</licensee></s:order>',
     '<list><thing><number>007</number><licensee>A &amp; Zoë</licensee><part a="1"/><part a="2"/></thing></list>',
+    '<order><number>007</number><licensee>A &amp; Zoë</licensee><note>a\vb</note></order>',
     '<list><thing number="007" licensee="A &amp; Zoë"/><thing number="008" status="failed"/></list>',
   ])('reads %s', async (xml) => {
     await shop.issue(xml);
@@ -151,5 +166,37 @@ describe('XML', () => {
 
   test('its size is limited', async () => {
     await expect(shop.issue(`<a>${' '.repeat(2 ** 25)}</a>`)).rejects.toThrow('larger than 32 MiB');
+    await expect(shop.issue(`${'<a>'.repeat(101)}${'</a>'.repeat(101)}`)).rejects.toThrow('over 100 levels deep');
+  });
+});
+
+describe("an API's pages", () => {
+  const page = (numbers, around) => JSON.stringify({ ...around, data: numbers.map((number) => ({ number })) }, null, 1);
+
+  test.each(['', '\n'])('follow one another after %j, and numbers keep their digits', async (gap) => {
+    const pages = [page([1, '}{'], { links: { next: '/2' } }), page([2], { links: { next: null } })];
+    await shop.issue(pages.join(gap).replace(': 2', ': 12345678901234567890'));
+    expect((await shop.written('number')).sort()).toEqual(['1', '12345678901234567890', '}{']);
+    expect(shop.said()).toBe('');
+  });
+
+  test.each([
+    [page([1], { meta: { page: { total: 3 } } }), "1 of its list's 3 rows"],
+    [page([1], { links: { next: '/2' } }), 'only a part'],
+    ['{"items":[{"number":1}],"pagination":{"total_count":2}}', "1 of its list's 2 rows"],
+  ])('missing ones are told of: %j', async (json, warning) => {
+    await shop.issue(json);
+    expect(shop.said()).toContain(warning);
+  });
+
+  test('an order with items of its own is one row', async () => {
+    await shop.issue('{"items":[{"number":8},{"number":9}],"number":1}');
+    expect(await shop.written('number')).toEqual(['1']);
+  });
+
+  test.each(['{"data":[{"key":SECRET}]}', '{"key":SECRET}', '[{"key":SECRET}]'])('%s is not quoted', async (json) => {
+    const { message } = await shop.issue(json).catch((error) => error);
+    expect(message).toMatch(/not.* JSON/);
+    expect(message).not.toContain('SECRET');
   });
 });

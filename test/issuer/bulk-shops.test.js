@@ -209,3 +209,82 @@ describe('overlapping exports', () => {
     await expect(shop.issue('number\n1\n', { skipExisting: true })).rejects.toThrow('--force');
   });
 });
+
+describe('exports of a vendor who moves in', () => {
+  const BY_ID = { map: { id: 'number' } };
+
+  test('a test payment gets no license', async () => {
+    const { skipped } = await shop.issue(shopExport('stripe-test-mode.csv'));
+    expect(skipped).toEqual([{ row: 2, reason: 'Mode is "Test"' }]);
+    expect(await shop.written()).toEqual([]);
+  });
+
+  test('a web page is refused as one', async () => {
+    await expect(shop.issue(shopExport('html.xls'))).rejects.toThrow(/is a web page.*save it as CSV/);
+  });
+
+  test("the email is kept when the order's id is the number", async () => {
+    await shop.issue(shopExport('stripe-email.csv'), BY_ID);
+    expect(await shop.written('number', 'email')).toEqual(['ch_1 ann@example.com']);
+  });
+
+  test.each([true, false])('an email that was not asked for is no conflict (ledger: %s)', async (withLedger) => {
+    const job = withLedger ? BY_ID : { ...BY_ID, ledger: undefined };
+    await shop.issue('id,Status\n1,Paid', job);
+    await shop.issue('id,Customer Email\n2,bob@example.com', job);
+    const later = 'id,Customer Email\n1,ann@example.com\n2,other@example.com\n3,NULL';
+    expect(await shop.issue(later, job)).toMatchObject({ issued: 1, existing: 2 });
+    expect(await shop.written('number', 'email')).toEqual(['1 -', '2 bob@example.com', '3 -']);
+  });
+
+  test("a subscription's id is known by its prefix", async () => {
+    const job = { map: { id: 'number', 'Current Period End (UTC)': 'expiry' }, defaults: {} };
+    for (const name of ['stripe-subs-1.csv', 'stripe-subs-2.csv']) await shop.issue(shopExport(name), job);
+    expect(await shop.written('number', 'expiry', 'email')).toEqual(['sub_1 2028-03-01T10:00:00Z active@example.com']);
+  });
+
+  test.each([
+    ['Status', 'inactive', '', 1],
+    ['Status', 'EXPIRING', '', 1],
+    ['Status', 'expired', '2020-01-01', 1],
+    ['Status', 'expired', '2090-01-01', 0],
+    ['Status', 'expired', '', 0],
+    ['Status,Disabled', 'expired,1', '2020-01-01', 0],
+    ['License Status', 'disabled', '', 0],
+    ['Status', 'SUSPENDED', '', 0],
+    ['Status', 'BANNED', '', 0],
+    ['Suspended', 'true', '', 0],
+    ['License Key Enabled?', '0', '', 0],
+    ['License Key Enabled?', '', '', 1],
+  ])('in a list of keys, %s %j with the expiry %j gives %i', async (heading, value, expiry, issued) => {
+    const report = await shop.issue(`number,License Key,${heading},expiry\n1,k,${value},${expiry}`);
+    expect(report.issued).toBe(issued);
+    expect(shop.said()).not.toMatch(/as paid/);
+  });
+
+  test('elsewhere an expired order was never paid, and an inactive one is in doubt', async () => {
+    await shop.issue('number,Status,expiry\n1,expired,2020-01-01\n2,inactive,');
+    expect(await shop.written('number')).toEqual(['2']);
+    expect(shop.said()).toMatch(/row 3 as paid/);
+  });
+
+  test('a 0 means no limit once the vendor says so, and a number is Unix time', async () => {
+    const csv = 'number,expiry,seats\n1,0,2\n2,1825199999,0';
+    const defaults = { days: 1, seats: 5 };
+    await expect(shop.issue(csv, { defaults })).rejects.toThrow(/row 2.*--zero-is-unlimited\.\n.*row 3.*--zero-is/);
+    await shop.issue(csv, { defaults, zeroIsUnlimited: true });
+    expect(await shop.written('expiry', 'seats')).toEqual(['never 2', '2027-11-02T23:59:59Z -']);
+  });
+});
+
+test.each([
+  [['Plan!=Basci', 'Plan!=Pro'], ['Plan!=Basci']],
+  [
+    ['Plan=Pro', 'Plan=Basic'],
+    ['Plan=Pro', 'Plan=Basic'],
+  ],
+  [['Plan=Pro'], []],
+])('--where %j is warned of where it leaves nothing out', async (where, idle) => {
+  await shop.issue('number,Plan\n1,Pro\n2,Basic', { where });
+  expect(shop.said().match(/(?<=--where ").*(?=" leaves out no row)/g) ?? []).toEqual(idle);
+});

@@ -13,21 +13,27 @@ export const ORDER_FLAGS = {
   ...MAP,
   where: { kind: 'list', help: 'Take only rows with HEADING=VALUE or HEADING!=VALUE; repeat for more' },
   allRows: { kind: 'switch', help: 'Take unpaid and refunded rows too' },
+  zeroIsUnlimited: { kind: 'switch', help: 'Read an expiry of 0 as never, and 0 seats as no limit' },
   sheet: { help: "A workbook's sheet, by name or place" },
   dryRun: { kind: 'switch', help: 'Check everything, sign nothing' },
 } as const;
 
 /** The flags that mean nothing without `--from`. */
-export const ONLY_WITH_FROM = ['map', 'where', 'allRows', 'sheet', 'dryRun'] as const;
+export const ONLY_WITH_FROM = ['map', 'where', 'allRows', 'zeroIsUnlimited', 'sheet', 'dryRun'] as const;
 
 type JobValues = Values<typeof ORDER_FLAGS & typeof TERM_FLAGS> &
   SigningValues & { days?: string; out?: string; force?: boolean };
 
 export async function jobOptions(args: JobValues): Promise<JobOptions> {
-  const { where, allRows, sheet, dryRun, force, encoding } = args;
+  const { where, allRows, zeroIsUnlimited, sheet, dryRun, force, encoding } = args;
   const out = dryRun ? args.out : required(args, 'out');
   const job = { from: required(args, 'from'), out, where, allRows, sheet, dryRun, force, encoding, map: mapOf(args) };
-  return { ...job, defaults: await termsOf(args), ...(dryRun ? formOptions(args) : await signingOptions(args)) };
+  return {
+    ...job,
+    zeroIsUnlimited,
+    defaults: await termsOf(args),
+    ...(dryRun ? formOptions(args) : await signingOptions(args)),
+  };
 }
 
 export function sayRenewals(renewals: RenewedRow[]): void {

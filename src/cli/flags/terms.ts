@@ -1,3 +1,4 @@
+import { quote } from '../../format/errors.js';
 import { SCALAR_TERMS } from '../../format/terms/license.js';
 import type { License } from '../../format/terms/license.js';
 import { MIB } from '../../format/text.js';
@@ -75,6 +76,9 @@ export async function termsOf(args: TermValues, converted?: License): Promise<Te
 
 async function flaggedTerms(args: TermValues): Promise<Terms> {
   const scalars = SCALAR_TERMS.filter((name) => name !== 'issued').map((name) => [name, args[name]] as const);
+  // A value may be a list, as in formats=pdf,svg.
+  for (const feature of args.feature?.filter((text) => /^[^=]*,|,[^,]*=/.test(text)) ?? [])
+    warn(`--feature ${quote(feature)} is one feature, with the comma in it. For several, repeat --feature.`);
   return {
     ...Object.fromEntries(scalars),
     days: args.days,

@@ -8,7 +8,7 @@ import type { Target } from '../terms/targets.js';
 import type { Terms } from '../terms/types.js';
 import { findColumns, templateOf } from './headings.js';
 import type { Template } from './headings.js';
-import { findShopColumn } from './shops/headings.js';
+import { findShopColumn, findShopColumns } from './shops/headings.js';
 import { textAt } from './table.js';
 import type { Cell, Cells, Table } from './table.js';
 
@@ -17,6 +17,8 @@ export interface Column extends Target {
   /** Undefined for a template. */
   index?: number;
   template?: Template;
+  /** Taken by a shop's heading alone, so it must never stop a job. */
+  guessed?: boolean;
 }
 
 export interface ColumnOptions extends Warnings {
@@ -32,6 +34,11 @@ export interface Columns {
   /** The columns that `map` calls a status. */
   statuses: number[];
 }
+
+const KEY = 'activationKey';
+
+/** Targets that are not written into a license. */
+const UNSIGNED = ['purchased', 'status', KEY];
 
 /** Other plain names for a term. They count only when no column has the term's own, and no flag gives it. */
 const ALIASES = new Map([
@@ -49,7 +56,8 @@ const ALIASES = new Map([
 /** `named` holds the headings that the caller's options name. */
 export function isKnownHeading(heading: string, named: string[]): boolean {
   // A whole line under the wrong delimiter must not pass for one name.
-  const plain = !/[,;\t|]/.test(heading) && (findTarget(heading) !== undefined || ALIASES.has(loosely(heading)));
+  const plain =
+    !/[,;\t|]/.test(heading) && (heading === KEY || findTarget(heading) !== undefined || ALIASES.has(loosely(heading)));
   return plain || named.some((name) => heading !== '' && sameHeading(name, heading));
 }
 
@@ -78,15 +86,16 @@ function sameTarget(left: Target, right: Target): boolean {
 
 function mappedColumns(table: Table, map: Map<string, string>): Column[] {
   return [...map].flatMap(([source, text]): Column[] => {
-    const name = loosely(text);
-    const target: Target = name === 'purchased' || name === 'status' ? { kind: 'term', name } : mappedTarget(text);
+    const name = UNSIGNED.find((other) => sameHeading(other, text));
+    const target: Target = name ? { kind: 'term', name } : mappedTarget(text);
     const template = templateOf(table, source);
     if (template) return [{ ...target, heading: source, template }];
     return findColumns(table, source, '--map').map((found) => ({ ...target, ...found }));
   });
 }
 
-function ownTarget({ rows }: Table, heading: string, index: number): Target | undefined {
+function ownTarget({ rows }: Table, heading: string, index: number, renewing: boolean): Target | undefined {
+  if (heading === KEY && !renewing) return { kind: 'term', name: KEY };
   if (loosely(heading) !== 'purchased') return findTarget(heading);
   // The word also heads columns of products, and of yes and no.
   const hasDates = rows.some(({ cells }) => /\d[-/. ].*\d{4}|\d{4}[-/.]\d/.test(textAt(cells, index)));
@@ -126,13 +135,27 @@ function checkColumns(columns: Column[], table: Table, warnings: Warnings): void
     );
 }
 
+/** Keys are taken over only when the vendor says so, and a file shows all its terms to whoever has it. */
+function checkKeyColumns(all: Column[], header: string[], { renewing, onWarning }: ColumnOptions): void {
+  const isMapped = termColumn(all, KEY) !== undefined;
+  if (isMapped && renewing) refuse('A renewal keeps the activation key. Take keys over with `licsign issue --from`.');
+  for (const { heading, index } of isMapped || renewing ? [] : findShopColumns(header, 'key')) {
+    const use = all.find((column) => indexesOf(column).includes(index));
+    if (use?.kind === 'ignore') continue;
+    const fate = use ? 'is written into the license files' : 'is not used';
+    onWarning?.(
+      `The column ${quote(heading)} ${fate}. For customers to activate with those keys, pass --map "${heading}=${KEY}".`,
+    );
+  }
+}
+
 /** What each column means. */
 export function mapColumns(table: Table, options: ColumnOptions): Columns {
   const { header, rows } = table;
   const mapped = mappedColumns(table, options.map);
   const claimed = [...mapped];
   header.forEach((heading, index) => {
-    const target = ownTarget(table, heading, index);
+    const target = ownTarget(table, heading, index, options.renewing);
     const isTaken = (other: Column): boolean =>
       other.index === index || (target !== undefined && sameTarget(other, target) && indexesOf(other).includes(index));
     if (target && !mapped.some(isTaken)) claimed.push({ ...target, index, heading });
@@ -152,11 +175,10 @@ export function mapColumns(table: Table, options: ColumnOptions): Columns {
     }
   });
 
-  // Nothing else would tell the vendor whose license is whose.
-  const isAnonymous = !['number', 'licensee', 'email'].some((term) => termColumn(all, term));
   const email = findShopColumn(header, 'email');
-  if (isAnonymous && email && !isUsed(email.index) && !isGiven(options.defaults.email))
-    all.push({ kind: 'term', name: 'email', ...email });
+  const lacksEmail = !options.renewing && !termColumn(all, 'email') && !isGiven(options.defaults.email);
+  if (lacksEmail && email && !isUsed(email.index)) all.push({ kind: 'term', name: 'email', ...email, guessed: true });
+  checkKeyColumns(all, header, options);
 
   const statuses = all.filter(({ kind, name }) => kind === 'term' && name === 'status');
   const columns = all

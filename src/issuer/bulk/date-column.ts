@@ -1,7 +1,7 @@
 import { fail, quote } from '../../format/errors.js';
 import type { DateOrder } from '../../format/terms/dates.js';
 import type { TermOptions } from '../terms/check.js';
-import { isAmbiguous, toIso } from '../terms/dates.js';
+import { formatInstant, isAmbiguous, toIso } from '../terms/dates.js';
 import { respell } from '../terms/local-dates.js';
 import { cellOf } from './columns.js';
 import type { Column } from './columns.js';
@@ -45,6 +45,10 @@ export function dateReaders(
   const inFile = proofsIn(columns, rows);
 
   function read(name: string, written: string, inColumn: Map<string, number>): string {
+    if (/^[1-9]\d{8,9}$/.test(written)) {
+      onWarning?.(`${name} is read as Unix time where it is a number.`);
+      return formatInstant(Number(written) * 1000);
+    }
     const text = respell(name, written, given);
     if (given && (provenOrder(text) ?? given) !== given) {
       fail(

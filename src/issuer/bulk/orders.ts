@@ -1,7 +1,8 @@
 // An order export, read as the licenses it asks for.
 import { basename } from 'node:path';
+import { foldKey } from '../../format/activation-key.js';
 import { fail, quote } from '../../format/errors.js';
-import type { TermOptions } from '../terms/check.js';
+import { lastMoment } from '../terms/dates.js';
 import { entriesOf } from '../terms/given.js';
 import { derivedNumber } from '../terms/numbers.js';
 import type { Draft, Terms } from '../terms/types.js';
@@ -11,7 +12,7 @@ import { Periods } from './periods.js';
 import { readTable } from './read-table.js';
 import type { TableOptions } from './read-table.js';
 import { rowReader } from './row-terms.js';
-import type { RowTerms } from './row-terms.js';
+import type { RowOptions, RowTerms } from './row-terms.js';
 import { selectRows } from './selection.js';
 import type { Unpaid } from './selection.js';
 import { isSubscriptionHeading } from './shops/headings.js';
@@ -20,8 +21,8 @@ import type { Cells, Fault } from './table.js';
 import { readWhere } from './where.js';
 import type { Where } from './where.js';
 
-export interface OrderOptions extends TermOptions, TableOptions {
-  /** A heading, or a template such as `{A}-{B}`, to a term, `purchased`, `status`, `feature:NAME`, `field:NAME` or `ignore`. */
+export interface OrderOptions extends RowOptions, TableOptions {
+  /** A heading, or a template such as `{A}-{B}`, to a term, `purchased`, `status`, `activationKey`, `feature:NAME`, `field:NAME` or `ignore`. */
   map?: Record<string, string> | undefined;
   /** Terms for the cells that are empty or missing. */
   defaults?: Omit<Terms, 'number'> | undefined;
@@ -63,11 +64,20 @@ function identityOf(path: string, header: string[], { cells }: Row, { scalars }:
   return derivedNumber([basename(path), scalars.product, contents.sort()]);
 }
 
+const ONE_ROW_A_KEY = 'A key belongs to one license: leave out further payments for it with --where.';
+
 function repeated(number: string, first: number, hasPeriods: boolean): string {
   const advice = hasPeriods
     ? 'Rows can share a number only as periods of one product, each with its own expiry.'
     : 'For an order of several items, join two columns, as in --map "{Order}-{SKU}=number".';
   return `number ${quote(number)} is also on row ${first}. Give each row its own. ${advice}`;
+}
+
+/** The row that had this value before, if one did. */
+function earlierRow(seen: Map<string, number>, value: string, row: number): number | undefined {
+  const first = seen.get(value);
+  if (first === undefined) seen.set(value, row);
+  return first;
 }
 
 export async function readOrders(path: string, renewing: boolean, options: OrderOptions): Promise<Orders> {
@@ -82,13 +92,23 @@ export async function readOrders(path: string, renewing: boolean, options: Order
   const { columns } = mapped;
   const numbers = termColumn(columns, 'number');
   if (renewing && !numbers) fail('invalid-table', 'No column gives the number to renew. Pass --map "Heading=number".');
-  const subscriptions = numbers !== undefined && isSubscriptionHeading(numbers.heading);
   const numberIn = (cells: Cells): string => (numbers ? textAt([cellOf(numbers, cells)], 0) : '');
+  // Stripe and Paddle mark a subscription's id.
+  const subscriptions =
+    numbers !== undefined &&
+    (isSubscriptionHeading(numbers.heading) || table.rows.every(({ cells }) => numberIn(cells).startsWith('sub_')));
   const hasPeriods = subscriptions || renewing;
   // A row that leaves the item out of `{Order}-{SKU}` speaks of the whole order.
   const isWhole = (cells: Cells): boolean => !numbers || indexesOf(numbers).every((index) => textAt(cells, index));
   const numberOf = (cells: Cells): string => (!hasPeriods && isWhole(cells) ? numberIn(cells) : '');
-  const selection = selectRows(table, mapped, { conditions, allRows, numberOf, onWarning });
+  const quietly = { ...options, onWarning: undefined };
+  let quietReader: ReturnType<typeof rowReader> | undefined;
+  const draftOf = (source: Row): Draft | undefined => {
+    const terms = (quietReader ??= rowReader(columns, table.rows, defaults, quietly))(source);
+    return Array.isArray(terms) ? undefined : terms.draft;
+  };
+  const hasEnded = (source: Row): boolean => lastMoment(draftOf(source)?.scalars.expiry ?? 'never') < Date.now();
+  const selection = selectRows(table, mapped, { conditions, allRows, numberOf, hasEnded, onWarning });
   const { rows, skipped, unpaid } = selection;
   const ignoredColumns = mapped.ignored.filter((heading) => !selection.askedHeadings.includes(heading));
   const read = rowReader(columns, rows, defaults, options);
@@ -103,6 +123,7 @@ export async function readOrders(path: string, renewing: boolean, options: Order
     yield* table.faults;
     const repeats = new Map<string, number>();
     const firstRows = new Map<string, number>();
+    const keyRows = new Map<string, number>();
     for (const [place, source] of rows.entries()) {
       const { row } = source;
       if (skipped.has(row)) continue;
@@ -125,22 +146,17 @@ export async function readOrders(path: string, renewing: boolean, options: Order
         draft.scalars.number = derivedNumber([identity, repeats.get(identity)]);
       }
       const { number } = draft.scalars;
-      const first = firstRows.get(number);
-      if (first === undefined) firstRows.set(number, row);
-      yield first
-        ? { row, message: repeated(number, first, hasPeriods) }
-        : { row, number, derived, draft, withdrawn, purchased };
+      const first = earlierRow(firstRows, number, row);
+      const sameKey = draft.activationKey && earlierRow(keyRows, foldKey(draft.activationKey), row);
+      if (first) yield { row, message: repeated(number, first, hasPeriods) };
+      else if (sameKey) yield { row, message: `its activation key is also on row ${sameKey}. ${ONE_ROW_A_KEY}` };
+      else yield { row, number, derived, draft, withdrawn, purchased };
     }
   }
 
   function* unpaidOrders(): Generator<UnpaidOrder> {
-    if (!unpaid.length) return;
-    const readQuietly = rowReader(columns, rows, defaults, { dateOrder: options.dateOrder });
-    for (const { source, ...rest } of unpaid) {
-      const terms = readQuietly(source);
-      const draft = Array.isArray(terms) ? undefined : terms.draft;
-      yield { ...rest, row: source.row, number: numberIn(source.cells), draft };
-    }
+    for (const { source, ...rest } of unpaid)
+      yield { ...rest, row: source.row, number: numberIn(source.cells), draft: draftOf(source) };
   }
   return { ignoredColumns, subscriptions, skipped, pass, unpaid: unpaidOrders };
 }

@@ -35,7 +35,10 @@ export async function readTable(path: string, named: string[], options: TableOpt
   if (options.sheet !== undefined) fail('invalid-option', 'This is not an .xlsx workbook. Leave out --sheet.');
 
   const text = decodeInput(bytes, options);
-  if (/^\s*(\{\s*["}]|\[\s*\{)/.test(text) || /\.(jsonl?|ndjson)$/i.test(path)) return readJsonLines(text);
+  if (/^\s*(\{\s*["}]|\[\s*\{)/.test(text) || /\.(jsonl?|ndjson)$/i.test(path)) return readJsonLines(text, options);
+  // Some shops give a web page the name of a workbook.
+  if (/^\s*(<\?.*\?>\s*)?<(!doctype html|html[\s>])/i.test(text) || (/\.xls$/i.test(path) && /^\s*<\w/.test(text)))
+    fail('invalid-table', 'This is a web page. Open it in a spreadsheet, and save it as CSV UTF-8 or .xlsx.');
   if (/^\s*<[?!\p{L}_]/u.test(text) && (/>\s*$/.test(text.slice(-1000)) || /\.xml$/i.test(path))) {
     return (await import('./xml-orders.js')).readXmlOrders(text, named, options);
   }

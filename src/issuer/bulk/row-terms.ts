@@ -2,6 +2,8 @@
 import { LicsignError, quote } from '../../format/errors.js';
 import { parseDate } from '../../format/terms/dates.js';
 import { isScalarTerm } from '../../format/terms/license.js';
+import { checkGivenKey, refuseKeyInTerms } from '../terms/given-key.js';
+import type { KeyOptions } from '../terms/given-key.js';
 import { checkScalar, DATE_TERMS, draftTerms, invalidTerms, wholeNumber } from '../terms/check.js';
 import type { TermOptions } from '../terms/check.js';
 import { dayAfter, warnIfStartLacksZone } from '../terms/dates.js';
@@ -13,7 +15,7 @@ import { checkParts, textOf } from './cell-text.js';
 import { cellOf } from './columns.js';
 import type { Column } from './columns.js';
 import { dateReaders } from './date-column.js';
-import { Row } from './table.js';
+import { Row, textAt } from './table.js';
 import type { Cell } from './table.js';
 
 export interface RowTerms {
@@ -22,6 +24,11 @@ export interface RowTerms {
   withdrawn: string[];
   /** The day of purchase, if the expiry was counted from it. */
   purchased: string | undefined;
+}
+
+export interface RowOptions extends TermOptions, KeyOptions {
+  /** Reads an expiry of 0 as never, and 0 seats as no limit. */
+  zeroIsUnlimited?: boolean | undefined;
 }
 
 function itemsOf(column: Column, cell: Cell): string[] {
@@ -52,7 +59,7 @@ export function rowReader(
   columns: Column[],
   rows: Row[],
   defaults: Terms,
-  options: TermOptions,
+  options: RowOptions,
 ): (row: Row) => RowTerms | string[] {
   const { onWarning } = options;
   const dateColumns = columns.filter(
@@ -62,10 +69,15 @@ export function rowReader(
 
   const defaultFeatures = entriesOf('features', defaults.features);
   const defaultFields = entriesOf('fields', defaults.fields);
+  const guessesEmail = columns.some(({ guessed }) => guessed);
   const hasPurchased = columns.some(({ kind, name }) => kind === 'term' && name === 'purchased');
 
-  function readTerm(column: Column, text: string): string | number {
-    const { name } = column;
+  function readTerm(column: Column, text: string): string | number | undefined {
+    const { name, heading } = column;
+    if (text === '0' && (name === 'expiry' || name === 'seats')) {
+      if (options.zeroIsUnlimited) return name === 'expiry' ? 'never' : undefined;
+      invalidTerms(`${heading} is 0, which ${name} cannot be. If that means no limit, pass --zero-is-unlimited.`);
+    }
     const date = dates.get(column)?.(text);
     if (date && name === 'start' && date.includes('T')) warnIfStartLacksZone(text, date, options);
     const plain = /^(days|seats|graceDays)$/.test(name) ? text.replace(/[.,]00?$/, '') : text;
@@ -84,6 +96,8 @@ export function rowReader(
   return ({ cells }) => {
     const given: Record<string, unknown> = {};
     let purchased: string | undefined;
+    let activationKey: string | undefined;
+    let guessedEmail: string | undefined;
     const features = new Map(defaultFeatures);
     const fields = new Map(defaultFields);
 
@@ -99,6 +113,8 @@ export function rowReader(
       if (kind === 'feature') setFeature(name, typeof cell === 'boolean' ? cell : textOf(column, cell));
       else if (kind === 'field') fields.set(name, typeof cell === 'boolean' ? String(cell) : textOf(column, cell));
       else if (name === 'features') for (const pair of listedFeatures(column, cell, options)) setFeature(...pair);
+      else if (name === 'activationKey') activationKey = checkGivenKey(textOf(column, cell), options);
+      else if (column.guessed) guessedEmail = /^[^\s\p{C}]+@[^\s\p{C}]+$/u.exec(textAt([cell], 0))?.[0];
       else if (name === 'purchased') purchased = dates.get(column)?.(textOf(column, cell));
       else if (name === 'users') {
         given.users = itemsOf(column, cell);
@@ -139,6 +155,10 @@ export function rowReader(
     const withdrawn = [...features.keys()].filter((name) => features.get(name) === false);
     const finish = (): RowTerms => {
       const draft = draftTerms(terms, options);
+      if (guessedEmail) draft.scalars.email = guessedEmail;
+      draft.emailIsGuessed = guessesEmail;
+      draft.activationKey = activationKey;
+      refuseKeyInTerms(draft);
       return { draft, withdrawn, purchased: countFrom(purchased, draft) };
     };
     return attempt(finish) ?? faults;

@@ -1,4 +1,5 @@
 import { fail, quote } from '../../format/errors.js';
+import type { Warnings } from '../messages/warnings.js';
 import { entriesOf } from '../terms/given.js';
 import { findColumn } from './headings.js';
 import { textAt } from './table.js';
@@ -35,15 +36,25 @@ function folded(text: string): string {
 export function rowFilter(
   table: Table,
   conditions: Condition[],
+  { onWarning }: Warnings,
 ): { headings: string[]; chosen: Set<number>; takes: (cells: Cells) => boolean } {
   const tests = conditions.map(({ heading, value, negated }) => {
     const column = findColumn(table, heading, '--where');
-    return { ...column, negated, matches: (cells: Cells) => folded(textAt(cells, column.index)) === folded(value) };
+    const matches = (cells: Cells): boolean => folded(textAt(cells, column.index)) === folded(value);
+    return { ...column, negated, matches, written: `${heading}${negated ? '!' : ''}=${value}` };
   });
   const wanted = tests.filter(({ negated }) => !negated);
-  const chosen = new Set(wanted.map(({ index }) => index));
-  const takes = (cells: Cells): boolean =>
-    !tests.some(({ negated, matches }) => negated && matches(cells)) &&
-    [...chosen].every((column) => wanted.some(({ index, matches }) => index === column && matches(cells)));
-  return { headings: tests.map(({ heading }) => heading), chosen, takes };
+  const rules = tests.map(({ index, negated, matches, written }) => {
+    const alternatives = wanted.filter((other) => other.index === index);
+    const allows = (cells: Cells): boolean =>
+      negated ? !matches(cells) : alternatives.some((other) => other.matches(cells));
+    if (table.rows.every(({ cells }) => allows(cells)))
+      onWarning?.(`--where ${quote(written)} leaves out no row. If it should, check its value against the file.`);
+    return allows;
+  });
+  return {
+    headings: tests.map(({ heading }) => heading),
+    chosen: new Set(wanted.map(({ index }) => index)),
+    takes: (cells) => rules.every((allows) => allows(cells)),
+  };
 }

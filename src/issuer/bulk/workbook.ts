@@ -1,57 +1,17 @@
-// A sheet of an .xlsx workbook -> a table of the text that a CSV of it would hold.
+// A sheet of an .xlsx workbook -> a table.
 import { fail, LicsignError, quote } from '../../format/errors.js';
 import { sameHeading } from '../terms/slips.js';
 import { likeliestHeader, tableOf } from './grid.js';
 import type { GridOptions } from './grid.js';
-import { listRows, Row } from './table.js';
+import { listRows } from './table.js';
 import type { Table } from './table.js';
-import { checkedWorkbook } from './workbook-parts.js';
-import type { SheetLook } from './workbook-parts.js';
+import { openWorkbook } from './workbook-parts.js';
+import { readSheets } from './workbook-sheets.js';
+import type { Sheet } from './workbook-sheets.js';
 
-interface Sheet extends Partial<SheetLook> {
-  name: string;
-  rows: Row<string>[];
-  fractional: Set<number>;
-}
-
-/** Excel keeps 15 digits. A longer number has lost some, and is spelled so that a term refuses it. */
-function numberText(value: number): string {
-  return Math.abs(value) >= 1e15 ? value.toExponential() : String(Number(value.toPrecision(15)));
-}
-
-/** A date cell has no zone, and is a fraction of days that may fall just short of the second meant. */
-function dateText(date: Date): string {
-  const time = new Date(Math.round(date.getTime() / 1000) * 1000);
-  if (isNaN(time.getTime())) return '###';
-  return time
-    .toISOString()
-    .replace(/(T00:00:00)?\.000Z$/, '')
-    .replace('T', ' ');
-}
-
-function textOf(value: unknown): string {
-  if (value instanceof Date) return dateText(value);
-  if (typeof value === 'number') return numberText(value);
-  if (typeof value === 'boolean') return value ? 'TRUE' : 'FALSE';
-  return typeof value === 'string' ? value.replace(/\r\n?/g, '\n') : '';
-}
-
-async function readSheets(bytes: Uint8Array): Promise<Sheet[]> {
-  const { default: readXlsx } = await import('read-excel-file/node');
+function sheetsIn(bytes: Uint8Array): Sheet[] {
   try {
-    const { archive, looks } = await checkedWorkbook(bytes);
-    // A sheet that is only a chart has no data.
-    return (await readXlsx(archive)).map(({ sheet: name, data = [] }, place) => {
-      const fractional = new Set<number>();
-      const rows = data.flatMap((values, index) => {
-        values.forEach((value, column) => {
-          if (typeof value === 'number' && !Number.isInteger(value)) fractional.add(column);
-        });
-        const cells = values.map(textOf);
-        return cells.some(Boolean) ? [new Row(index + 1, cells)] : [];
-      });
-      return { ...looks[place], name, rows, fractional };
-    });
+    return readSheets(openWorkbook(bytes));
   } catch (error) {
     if (error instanceof LicsignError) throw error;
     fail(
@@ -81,15 +41,11 @@ function chooseSheet(sheets: Sheet[], wanted: string | number | undefined, optio
   return sheet;
 }
 
-export async function readWorkbook(
-  bytes: Uint8Array,
-  wanted: string | number | undefined,
-  options: GridOptions,
-): Promise<Table> {
-  const { rows, fractional, hiddenRows, mergedDown } = chooseSheet(await readSheets(bytes), wanted, options);
+export function readWorkbook(bytes: Uint8Array, wanted: string | number | undefined, options: GridOptions): Table {
+  const { rows, fractional, hiddenRows, mergedDown } = chooseSheet(sheetsIn(bytes), wanted, options);
   const { headerRow, score } = likeliestHeader(rows, options);
   if (!score) fail('invalid-table', options.noHeader);
-  if (hiddenRows?.length)
+  if (hiddenRows.length)
     options.onWarning?.(`The sheet hides ${listRows(hiddenRows)}. Hidden rows are read too; choose rows with --where.`);
   if (mergedDown)
     options.onWarning?.(`Merged cells, such as ${mergedDown}, give their value only to their first row. Unmerge them.`);

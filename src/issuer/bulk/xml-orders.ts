@@ -40,7 +40,7 @@ function groupsUnder({ path, members }: Group): Group[] {
 
 /** The outermost elements that are named like orders or repeat. A lone element with values of its own is one order. */
 function findOrders(root: Element, { onWarning }: Warnings): Group {
-  const passed: Group[] = [];
+  let passed: Group[] = [];
   let level: Group[] = [{ path: root.name, members: [root] }];
   let lone = level[0];
   while (level.length) {
@@ -58,7 +58,7 @@ function findOrders(root: Element, { onWarning }: Warnings): Group {
         onWarning?.(`Read the orders in ${found.path}, and not ${others.map(({ path }) => path).join(', ')}.`);
       return found;
     }
-    passed.push(...level);
+    passed = passed.concat(level);
     const isWrapper = lone?.members[0]?.children.length === 1;
     level = level.flatMap(groupsUnder);
     if (isWrapper && level.length === 1) lone = level[0];
@@ -111,10 +111,9 @@ function itemsOf(order: Element, named: string[]): Element[] {
 }
 
 /** An order gives a row for each of its items where `named`, the paths in the caller's options, leads into them. */
-export async function readXmlOrders(text: string, named: string[], warnings: Warnings): Promise<Table> {
-  const root = await readXmlTree(text);
-  if (root.name === 'Workbook' || root.name === 'html')
-    fail('invalid-table', 'This is a web page or an XML spreadsheet. Save it as CSV UTF-8 or .xlsx.');
+export function readXmlOrders(text: string, named: string[], warnings: Warnings): Table {
+  const root = readXmlTree(text);
+  if (root.name === 'Workbook') fail('invalid-table', 'This is an XML spreadsheet. Save it as CSV UTF-8 or .xlsx.');
   const { path, members } = findOrders(root, warnings);
   const builder = new TableBuilder();
   let row = 0;

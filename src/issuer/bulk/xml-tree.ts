@@ -1,9 +1,10 @@
 // XML text -> plain elements. Every value stays text, so 007 stays 007.
-import { fail, quote } from '../../format/errors.js';
+import { fail } from '../../format/errors.js';
 import { MIB } from '../../format/text.js';
-import { unescape } from '../../format/xml/lexical.js';
+import { localName, walkXml } from './xml-events.js';
 
 const MOST_BYTES = 32 * MIB;
+const MOST_NODES = 1_500_000;
 
 /** Names are without their prefixes. */
 export interface Element {
@@ -13,65 +14,41 @@ export interface Element {
   text: string;
 }
 
-/** As fast-xml-parser gives it with `preserveOrder`: one key for the name, and `:@` for the attributes. */
-type ParsedNode = Record<string, unknown>;
-
-function refuse(cause: string): never {
-  fail('invalid-table', `This XML cannot be read: ${cause.replace(/\.$/, '')}. Correct it, or export it again.`);
+function tooLarge(what: string): never {
+  fail('too-large', `The XML ${what}. Export fewer orders at a time, or as CSV.`);
 }
 
-function decoded(text: string): string {
-  return unescape(text) ?? refuse(`${quote(text)} holds an entity that XML does not have`);
-}
-
-function localName(name: string): string {
-  return name.slice(name.indexOf(':') + 1);
-}
-
-function elementOf(name: string, nodes: ParsedNode[], attributes: Record<string, string> = {}): Element {
-  const element: Element = { name: localName(name), attributes: [], children: [], text: '' };
-  for (const [marked, value] of Object.entries(attributes)) {
-    if (!/^@(xmlns(:|$)|xml:|xsi:)/.test(marked)) element.attributes.push([localName(marked.slice(1)), decoded(value)]);
-  }
-  for (const { ':@': own, ...node } of nodes) {
-    for (const [key, content] of Object.entries(node)) {
-      if (key === '#text') element.text += decoded(content as string);
-      else if (key === '#cdata') element.text += (content as Record<string, string>[])[0]?.['#text'] ?? '';
-      else element.children.push(elementOf(key, content as ParsedNode[], own as Record<string, string> | undefined));
-    }
-  }
-  return element;
-}
-
-export async function readXmlTree(text: string): Promise<Element> {
-  if (Buffer.byteLength(text) > MOST_BYTES)
-    fail('too-large', `The XML is larger than ${MOST_BYTES / MIB} MiB. Export fewer orders at a time, or as CSV.`);
-  // A note in CDATA may quote a web page.
-  if (/<!DOCTYPE/i.test(text.replace(/<!\[CDATA\[[^]*?(\]\]>|$)|<!--[^]*?(-->|$)/g, '')))
-    fail('invalid-table', 'This XML has a DOCTYPE, which can change its values. Remove it, or export as CSV.');
-  const { XMLParser, XMLValidator } = await import('fast-xml-parser');
-  const source = text.trimStart();
-  // The parser itself takes a file that is cut short.
-  const verdict = XMLValidator.validate(source);
-  if (verdict !== true) refuse(`line ${verdict.err.line}: ${verdict.err.msg.replace(/\s+/g, ' ')}`);
-  let nodes: ParsedNode[];
+export function readXmlTree(text: string): Element {
+  if (Buffer.byteLength(text) > MOST_BYTES) tooLarge(`is larger than ${MOST_BYTES / MIB} MiB`);
+  const document: Element = { name: '', attributes: [], children: [], text: '' };
+  const outer: Element[] = [];
+  let current = document;
+  let nodes = 0;
   try {
-    nodes = new XMLParser({
-      preserveOrder: true,
-      ignoreAttributes: false,
-      attributeNamePrefix: '@',
-      parseTagValue: false,
-      parseAttributeValue: false,
-      trimValues: false,
-      // Its own decoder leaves &#252; as it is.
-      processEntities: false,
-      cdataPropName: '#cdata',
-      ignoreDeclaration: true,
-      ignorePiTags: true,
-    }).parse(source) as ParsedNode[];
+    walkXml([text.trimStart()], {
+      open(name, written) {
+        const attributes = Object.entries(written)
+          .filter(([key]) => !/^(xmlns(:|$)|xml:|xsi:)/.test(key))
+          .map(([key, value = '']): [string, string] => [localName(key), value]);
+        nodes += 1 + attributes.length;
+        if (nodes > MOST_NODES) tooLarge(`has more than ${MOST_NODES.toLocaleString('en')} elements and attributes`);
+        if (outer.push(current) > 100) tooLarge('is nested over 100 levels deep');
+        const element: Element = { name, attributes, children: [], text: '' };
+        current.children.push(element);
+        current = element;
+      },
+      text(part) {
+        if (current.text || part.trim()) current.text += part;
+      },
+      close() {
+        // A list that grew by `push` has room to spare, which would double the tree's memory.
+        current.children = current.children.slice();
+        current = outer.pop() ?? document;
+      },
+    });
   } catch (error) {
-    refuse((error as Error).message);
+    if (!(error instanceof SyntaxError)) throw error;
+    fail('invalid-table', `This XML cannot be read: ${error.message}. Correct it, or export it again.`);
   }
-  const [root, ...others] = elementOf('', nodes).children;
-  return root && !others.length ? root : refuse('it must have one root element');
+  return document.children[0] ?? document;
 }

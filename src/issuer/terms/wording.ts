@@ -60,7 +60,11 @@ function hashOnce(user: User, earlier: string = ''): Promise<string> {
  */
 export async function settle(draft: Draft, earlier?: Wording): Promise<Wording> {
   const issued = draft.scalars.issued ?? earlier?.scalars.issued ?? issuedNow();
-  const scalars = { ...draft.scalars, issued };
+  const scalars: Scalars = { ...draft.scalars, issued };
+  if (earlier && draft.emailIsGuessed) {
+    delete scalars.email;
+    if (earlier.scalars.email !== undefined) scalars.email = earlier.scalars.email;
+  }
   if (draft.days !== undefined) scalars.expiry = dayAfter(parseDate(scalars.start ?? issued), draft.days);
   const users = mergeRecords(draft.users);
   await Promise.all(

@@ -10,6 +10,8 @@ export interface Finding {
   reason: string;
   /** A status speaks for the whole order, where other columns may mean one item. */
   byStatus?: boolean;
+  /** In a list of keys, the row stands for a license that has run out and may be renewed. */
+  lapsed?: boolean;
 }
 
 export const PARTLY_REFUNDED: Finding = { kind: 'doubtful', reason: 'a part was refunded' };

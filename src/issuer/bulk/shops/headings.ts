@@ -7,7 +7,7 @@ const HEADINGS = {
   paymentStatus: `financialstatus paymentstatus paymentstate zahlungsstatus statutdupaiement estadodelpago
     estadodepago statodelpagamento statusdopagamento betaalstatus`,
   status: `status orderstatus orderstate transactionstatus invoicestatus chargestatus salestatus purchasestatus
-    poststatus bestellstatus statut statutdelacommande etatdelacommande estadodelpedido statoordine statodellordine
+    licensestatus licencestatus keystatus poststatus bestellstatus statut statutdelacommande etatdelacommande estadodelpedido statoordine statodellordine
     statusdopedido статус ステータス 状态 订单状态`,
   /** These also head a part of an address. */
   statusOrRegion: 'state estado etat stato stan',
@@ -30,7 +30,10 @@ const HEADINGS = {
   disputeWon: 'disputewon',
   disputeStatus: 'disputestatus',
   /** Yes means that the row is no sale. */
-  void: 'accessrevoked test testmode istest testorder',
+  void: 'accessrevoked test testmode istest testorder disabled suspended banned',
+  mode: 'mode',
+  keyEnabled: 'licensekeyenabled',
+  key: 'licensekey licencekey activationkey key',
   /** No means so. */
   settled: 'paid ispaid captured completed live livemode bezahlt paye pagado pagato betaald',
   cancelDate: 'cancelledat',

@@ -21,6 +21,8 @@ const TELLING: Role[] = [
   'disputeWon',
   'disputeStatus',
   'void',
+  'mode',
+  'keyEnabled',
   'settled',
 ];
 
@@ -50,12 +52,15 @@ function emptyCheck(column: Source): Check {
   return (cells) => (textAt(cells, column.index) ? undefined : emptyCell(column));
 }
 
-function statusCheck(column: Source, payment: Source | undefined): Check {
+function statusCheck(column: Source, payment: Source | undefined, listsKeys: boolean): Check {
   return (cells) => {
     const text = textAt(cells, column.index);
     const status = statusOf(text);
     const isWord = /^\p{L}+$/u.test(text);
     if (status === 'paid' || (isYes(text) && isWord)) return undefined;
+    // Such a key is not activated yet or, at Keygen, was not used for a while.
+    if (listsKeys && /^inactive$/i.test(text)) return undefined;
+    if (listsKeys && /^expired$/i.test(text)) return { ...finding('unpaid', column, cells), lapsed: true };
     if (status === 'partly-refunded') return PARTLY_REFUNDED;
     if (status === 'refunded') return { ...finding('refunded', column, cells), byStatus: true };
     if (status === 'failed' || (isNo(text) && isWord)) return finding('unpaid', column, cells);
@@ -100,7 +105,12 @@ function itemStatusCheck(column: Source): Check {
  * Gives the weightiest finding for a row, or nothing when it is paid. Undefined when no column speaks of payment.
  * The columns in `chosen` are not asked, since the vendor has picked their values.
  */
-export function paymentJudge(header: string[], statuses: Source[], chosen: Set<number>): Check | undefined {
+export function paymentJudge(
+  header: string[],
+  statuses: Source[],
+  chosen: Set<number>,
+  listsKeys: boolean,
+): Check | undefined {
   const isAsked = ({ index }: Source): boolean => !chosen.has(index);
   const all = (role: Role): Source[] => findShopColumns(header, role).filter(isAsked);
   const when = (role: Role, kind: Finding['kind'], holds: (text: string, cells: Cells) => boolean): Check[] =>
@@ -112,12 +122,14 @@ export function paymentJudge(header: string[], statuses: Source[], chosen: Set<n
 
   const checks = [
     ...typeCheck(header, statuses),
-    ...statuses.filter(isAsked).map((column) => statusCheck(column, payment)),
+    ...statuses.filter(isAsked).map((column) => statusCheck(column, payment, listsKeys)),
     ...all('itemStatus').map(itemStatusCheck),
     ...refundChecks(header, statuses, isAsked),
     ...when('disputed', 'refunded', (text, cells) => isYes(text) && !isYes(textAt(cells, won?.index))),
     ...when('disputeStatus', 'refunded', (text) => /^(lost|needs.response|under.review)$/i.test(text)),
     ...when('void', 'unpaid', isYes),
+    ...when('mode', 'unpaid', (text) => /^(test|sandbox)$/i.test(text)),
+    ...when('keyEnabled', 'unpaid', isNo),
     ...when('settled', 'unpaid', (text) => isNo(text) && text !== '-' && !/^n\/a$/i.test(text)),
     ...all('settled').map(emptyCheck),
     // Elsewhere this is the day that a subscription was cancelled, whose last period is paid.
@@ -126,6 +138,7 @@ export function paymentJudge(header: string[], statuses: Source[], chosen: Set<n
   if (!checks.length) return undefined;
   return (cells) => {
     const findings = checks.flatMap((check) => check(cells) ?? []);
-    return findings.find(({ kind }) => kind !== 'doubtful') ?? findings[0];
+    const grave = findings.filter(({ kind }) => kind !== 'doubtful');
+    return grave.find(({ lapsed }) => !lapsed) ?? grave[0] ?? findings[0];
   };
 }

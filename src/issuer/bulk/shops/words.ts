@@ -11,7 +11,7 @@ export function plainWord(text: string): string {
 
 const STATUS_WORDS: Record<Status, string> = {
   paid: `paid, complete, completed, succeeded, success, successful, processing, processed, settled, captured, cleared,
-    active, approved, accepted, confirmed, fulfilled, shipped, delivered, ok, done, free, no payment required,
+    active, granted, expiring, approved, accepted, confirmed, fulfilled, shipped, delivered, ok, done, free, no payment required,
     dispute won, canceled reversal, bezahlt, abgeschlossen, fertiggestellt, in Bearbeitung, erfolgreich, aktiv, payé,
     payée, terminé, terminée, effectué, réussi, en cours, pagado, pagada, completado, completada, procesando, pagato,
     completato, completata, in lavorazione, pago, concluído, concluída, processando, betaald, voltooid, afgerond,
@@ -30,7 +30,7 @@ const STATUS_WORDS: Record<Status, string> = {
     betaling, in de wacht, onbetaald, openstaand, concept, obetald, ubetalt, väntande, afventer, oczekujące,
     nieopłacone, wstrzymane, nezaplaceno, не оплачен, ожидает оплаты, 未払い, 保留中, 未支付, 待付款`,
   failed: `failed, payment failed, failure, declined, denied, rejected, blocked, canceled, cancelled, void, voided,
-    expired, incomplete expired, abandoned, uncollectible, fraud, fraudulent, trash, deleted, error, test,
+    disabled, suspended, banned, expired, incomplete expired, abandoned, uncollectible, fraud, fraudulent, trash, deleted, error, test,
     fehlgeschlagen, storniert, abgebrochen, abgelehnt, échoué, échouée, échec, annulé, annulée, refusé, refusée,
     fallido, fallida, cancelado, cancelada, rechazado, anulado, fallito, annullato, annullata, rifiutato, falhou,
     malsucedido, recusado, mislukt, geannuleerd, geweigerd, misslyckad, avbruten, mislykket, annulleret, kansellert,
