@@ -5,7 +5,14 @@ import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { errorCode, fail, LicsignError } from '../format/errors.js';
 import { SERVICE_CODES } from '../format/service-codes.js';
 
-const STATUSES = { ...SERVICE_CODES, 'bad-webhook': 400, 'bad-link': 403, 'not-found': 404, conflict: 409 };
+const STATUSES = {
+  ...SERVICE_CODES,
+  'bad-webhook': 400,
+  'bad-link': 403,
+  'read-only': 403,
+  'not-found': 404,
+  conflict: 409,
+};
 
 type Code = keyof typeof STATUSES;
 

@@ -101,7 +101,7 @@ export function* takeLetter(row: MailRow, settings: LetterSettings): Steps<Lette
   else if (!isAddress(email))
     yield* closeMail(row.id, 'failed', "The license's email is not an address that mail can go to.");
   else {
-    yield* claimMail(row.id, CLAIM);
+    yield* claimMail(row.id, email, CLAIM);
     return yield* write(row, entry, email, settings);
   }
   return undefined;

@@ -19,9 +19,12 @@ export interface MailRow {
   state: State;
   attempts: number;
   failure: string | null;
+  /** The address of the last try. Null before the first, and for mail that 0.2.0 sent. */
+  to: string | null;
 }
 
-const MAIL_ROWS = 'SELECT id, number, kind, occasion, queued_at AS "queuedAt", state, attempts, failure FROM outbox';
+const MAIL_ROWS =
+  'SELECT id, number, kind, occasion, queued_at AS "queuedAt", state, attempts, failure, recipient AS "to" FROM outbox';
 
 const UNSENT = "state IN ('waiting', 'failed')";
 
@@ -85,8 +88,13 @@ export function* unsentMail(most: number): Steps<{ rows: MailRow[]; count: numbe
 }
 
 /** No other process takes it up for that long. */
-export function* claimMail(id: number, length: number): Steps<void> {
-  yield* run('UPDATE outbox SET attempts = attempts + 1, due_at = ? WHERE id = ?', (yield* clock()) + length, id);
+export function* claimMail(id: number, to: string, length: number): Steps<void> {
+  yield* run(
+    'UPDATE outbox SET attempts = attempts + 1, recipient = ?, due_at = ? WHERE id = ?',
+    to,
+    (yield* clock()) + length,
+    id,
+  );
 }
 
 export function* postponeMail(id: number, failure: string, pause: number): Steps<void> {

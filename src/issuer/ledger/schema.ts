@@ -114,6 +114,8 @@ export const MIGRATIONS: readonly string[] = [
    CREATE INDEX seat_events ON events (number, machine) WHERE machine IS NOT NULL;`,
 
   `CREATE INDEX forget_events ON events (number) WHERE kind = 'forget';
+   ALTER TABLE outbox ADD recipient TEXT;
+   CREATE INDEX links_by_number ON links (number);
    ALTER TABLE licenses ADD listed_event_id INTEGER NOT NULL DEFAULT 0;
    ALTER TABLE licenses ADD plan TEXT;
    ALTER TABLE licenses ADD created_at INTEGER;
