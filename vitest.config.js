@@ -34,6 +34,7 @@ export default defineConfig({
       project('unit-portable', ['test/verifier/{verify,forgery,damage,pasted}.test.js'], 'portable', shared),
       project('long', ['test/long/*.test.js']),
       project('interop', ['test/interop/*.test.js']),
+      project('postgres', ['test/postgres/*.test.js'], 'node', { globalSetup: 'test/postgres/setup.js' }),
       project('package', ['test/package/*.test.js']),
       project('release', ['test/release/*.test.js'], 'node', { globalSetup: 'test/release/setup.js' }),
     ],

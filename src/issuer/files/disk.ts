@@ -1,11 +1,14 @@
 import {
   accessSync,
   chmodSync,
+  closeSync,
   constants,
   copyFileSync,
   createReadStream,
   existsSync,
+  fsyncSync,
   mkdirSync,
+  openSync,
   readdirSync,
   readlinkSync,
   realpathSync,
@@ -115,6 +118,13 @@ export function writeFile(path: string, data: string | Uint8Array, options: Writ
     if (errorCode(error) !== 'EEXIST') fileError('write', path, error);
     if (!holdsExactly(path, data)) refuseOverwrite(path);
   }
+}
+
+/** Returns once what was written to the file is on disk. */
+export function flushFile(path: string): void {
+  const descriptor = openSync(path, 'r+');
+  fsyncSync(descriptor);
+  closeSync(descriptor);
 }
 
 /** Linux gives up after as many, taking them for a circle. */

@@ -7,6 +7,13 @@ import type { Warnings } from '../messages/warnings.js';
 import { connect, sqlText } from './connection.js';
 import type { Database } from './connection.js';
 
+export interface Replaced {
+  /** Where the ledger that was replaced is kept; null when there was none. */
+  kept: string | null;
+  /** The numbers that changed after the backup was taken. Empty when the replaced ledger could not be read. */
+  changedSince: string[];
+}
+
 const LOST_EVENTS =
   'SELECT number FROM (SELECT number, kind, at FROM ledger.events EXCEPT SELECT number, kind, at FROM backup.events)';
 
@@ -25,8 +32,8 @@ export function missingFromBackup(database: Database): string[] {
   return rows.map(({ number }) => number);
 }
 
-/** Undefined when `earlier` cannot be read as a ledger. */
-async function droppedBy(later: string, earlier: string): Promise<string[] | undefined> {
+/** The numbers with records in the file `earlier` that the file `later` lacks. Undefined when `earlier` cannot be read as a ledger. */
+export async function droppedBy(later: string, earlier: string): Promise<string[] | undefined> {
   let database: Database | undefined;
   try {
     database = await connect(earlier);

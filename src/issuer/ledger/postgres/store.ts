@@ -1,0 +1,159 @@
+// Carries out steps on PostgreSQL. Only a step whose answer is needed costs a round trip; the others travel with the next.
+import { rmSync } from 'node:fs';
+import type { Statement, Step, Steps, Work } from '../steps.js';
+import { patiently } from '../waiting.js';
+import { busy } from './advice.js';
+import { Clock } from './clock.js';
+import { copyToFile } from './copy.js';
+import { queryOf } from './dialect.js';
+import type { Store } from './interface.js';
+import { schemaVersion } from './migrate.js';
+import { ALL_TABLES } from './schema.js';
+import type { Server } from './server.js';
+import type { Session } from './session.js';
+import { beginChange, beginSnapshot, EXCLUDING, holding, MOST_COPYING } from './transactions.js';
+import { Turns } from './turns.js';
+
+/** By default, a server has room for some 6,400 locks in all. A change that needs more than this locks the ledger. */
+const MOST_HOLDS = 1000;
+
+class TooManyHolds extends Error {}
+
+async function answerTo(session: Session, statement: Statement): Promise<unknown> {
+  if (statement.kind === 'run') return session.send(queryOf(statement));
+  const rows = await session.ask<{ id?: number }>(queryOf(statement));
+  if (statement.kind === 'all') return rows;
+  return statement.kind === 'first' ? rows[0] : rows[0]?.id;
+}
+
+export class PostgresStore implements Store {
+  readonly name: string;
+  private readonly clock = new Clock();
+  private readonly turns = new Turns();
+
+  /** `givenNow` takes the place of the database's clock. */
+  constructor(
+    readonly server: Server,
+    readonly timeout: number,
+    private readonly givenNow?: () => number,
+  ) {
+    this.name = server.name;
+  }
+
+  now(): number {
+    return this.givenNow ? this.givenNow() : this.clock.now();
+  }
+
+  read<T>(work: Work<T>): Promise<T> {
+    return this.patiently(() => this.session((session) => this.look(session, work)));
+  }
+
+  snapshot<T>(work: Work<T>): Promise<T> {
+    return this.patiently((left) =>
+      this.session((session) => {
+        session.begin(beginSnapshot(left()));
+        return this.look(session, work);
+      }),
+    );
+  }
+
+  write<T>(work: Work<T>): Promise<T> {
+    return this.patiently(async (left) => {
+      try {
+        return await this.changeInTurn(work(), left);
+      } catch (error) {
+        if (!(error instanceof TooManyHolds)) throw error;
+        return this.change(left, EXCLUDING.changes, (session) => this.carryOut(session, work()));
+      }
+    });
+  }
+
+  /** VACUUM FULL would stop every host for as long as it took. The planner's samples of the rows are taken anew too. */
+  async purge(): Promise<void> {
+    await this.server.session(
+      (session) => session.ask(`VACUUM (ANALYZE, INDEX_CLEANUP ON) ${ALL_TABLES}`),
+      MOST_COPYING,
+    );
+  }
+
+  copyTo(path: string): Promise<void> {
+    return this.patiently((left) =>
+      this.server.session(async (session) => {
+        session.begin(beginSnapshot(left(), MOST_COPYING));
+        // What a newer licsign has added since would be left out.
+        await schemaVersion(session, this.name);
+        rmSync(path, { force: true });
+        await copyToFile(session, path);
+      }, MOST_COPYING),
+    );
+  }
+
+  close(): Promise<void> {
+    return this.server.close();
+  }
+
+  /** `left` gives the milliseconds that may still be spent waiting. */
+  private patiently<T>(attempt: (left: () => number) => Promise<T>): Promise<T> {
+    const deadline = performance.now() + this.timeout;
+    return patiently(() => attempt(() => Math.max(deadline - performance.now(), 0)), this.timeout);
+  }
+
+  /** Sets the clock first, if that is due. */
+  session<T>(use: (session: Session) => Promise<T>): Promise<T> {
+    return this.server.session(async (session) => {
+      if (!this.givenNow && this.clock.isStale) await this.clock.check(session);
+      return use(session);
+    });
+  }
+
+  private async look<T>(session: Session, work: Work<T>): Promise<T> {
+    const result = await this.carryOut(session, work());
+    await session.settle();
+    return result;
+  }
+
+  private change<T>(left: () => number, gate: string, use: (session: Session) => Promise<T>): Promise<T> {
+    return this.session(async (session) => {
+      session.begin(`${beginChange(left())}; ${gate}`);
+      const result = await use(session);
+      await session.commit();
+      return result;
+    });
+  }
+
+  private async changeInTurn<T>(steps: Steps<T>, left: () => number): Promise<T> {
+    const first = steps.next();
+    const turn = !first.done && first.value.kind === 'hold' ? first.value.name : undefined;
+    if (turn && !(await this.turns.take(turn, left()))) throw busy(this.name);
+    try {
+      return await this.change(left, EXCLUDING.nobody, (session) => this.carryOut(session, steps, first, new Set()));
+    } finally {
+      if (turn) this.turns.pass(turn);
+    }
+  }
+
+  /** Without `held`, nothing needs holding. */
+  private async carryOut<T>(
+    session: Session,
+    steps: Steps<T>,
+    next: IteratorResult<Step, T> = steps.next(),
+    held?: Set<string>,
+  ): Promise<T> {
+    while (!next.done) {
+      const step = next.value;
+      let answer: unknown;
+      if (step.kind === 'clock') {
+        // The present is when the locks were given, and not when they were asked for.
+        if (held) await session.settle();
+        answer = this.now();
+      } else if (step.kind !== 'hold') {
+        answer = await answerTo(session, step);
+      } else if (held && !held.has(step.name)) {
+        if (held.add(step.name).size > MOST_HOLDS) throw new TooManyHolds();
+        session.send(holding(step.name));
+      }
+      next = steps.next(answer);
+    }
+    return next.value;
+  }
+}
