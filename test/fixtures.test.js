@@ -7,7 +7,7 @@ import { activationKey, openLedger } from '../src/issuer/index.ts';
 import { numberForKey } from '../src/issuer/ledger/activation-keys.ts';
 import { restoredThrough } from '../src/issuer/ledger/restored.ts';
 import { seatsOf } from '../src/issuer/ledger/seats.ts';
-import { MIGRATIONS } from '../src/issuer/ledger/schema.ts';
+import { MIGRATIONS } from '../src/issuer/ledger/file/schema.ts';
 import { storeOf } from '../src/issuer/ledger/store.ts';
 import { trialOf } from '../src/issuer/ledger/trials.ts';
 import { unsentMail } from '../src/issuer/ledger/outbox.ts';

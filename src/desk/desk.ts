@@ -1,9 +1,9 @@
 // The service's one way to the ledger. Every call takes and gives plain data, so that it can cross to a thread.
 import type { Config } from '../issuer/config/types.js';
 import type { Signer } from '../issuer/keys/types.js';
-import { ledgerPath } from '../issuer/ledger/database.js';
 import { notePublicUrl } from '../issuer/ledger/links.js';
-import { openForService } from '../issuer/ledger/serving.js';
+import { ledgerLocation } from '../issuer/ledger/location.js';
+import { openForService } from '../issuer/ledger/open.js';
 import type { Warnings } from '../issuer/messages/warnings.js';
 import { identify } from '../issuer/signing/seal.js';
 import { createVerifier } from '../verifier/index.js';
@@ -83,9 +83,9 @@ export async function openDesk(
   const verifier = createVerifier({ publicKey: [identify(signing).publicKey, ...trustKeys], allowWeakKey });
   // A bad key shows now.
   await verifier.verify('');
-  const path = ledgerPath(settings.ledger);
-  const ledger = await followLedger(path, async (create) => {
-    const store = await openForService(path, create, own);
+  const location = ledgerLocation(settings.ledger);
+  const ledger = await followLedger(location, async (create) => {
+    const store = await openForService(location, { create, now: own.now, onWarning: own.onWarning });
     if (publicUrl) await store.write(() => notePublicUrl(publicUrl));
     return { store, signing, config, publicUrl, verifier };
   });

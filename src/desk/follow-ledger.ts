@@ -1,6 +1,7 @@
 // Restoring a lost or damaged ledger puts another file at its path, and an open connection would go on reading the old one.
 import { fail } from '../format/errors.js';
 import { identityOf } from '../issuer/files/disk.js';
+import { isOnPostgres } from '../issuer/ledger/location.js';
 import type { Counter } from './counter.js';
 
 export interface Followed {
@@ -18,7 +19,7 @@ async function closeReplaced({ store }: Counter): Promise<void> {
 }
 
 /** Only the first `open` may create the ledger. An empty one in place of a lost one would hide the loss. */
-export async function followLedger(path: string, open: (create: boolean) => Promise<Counter>): Promise<Followed> {
+async function followFile(path: string, open: (create: boolean) => Promise<Counter>): Promise<Followed> {
   const before = identityOf(path);
   let counter = await open(true);
   let identity = before ?? identityOf(path);
@@ -39,4 +40,11 @@ export async function followLedger(path: string, open: (create: boolean) => Prom
     },
     close: () => counter.store.close(),
   };
+}
+
+/** A database is restored in place, and its store makes new connections by itself. */
+export async function followLedger(location: string, open: (create: boolean) => Promise<Counter>): Promise<Followed> {
+  if (!isOnPostgres(location)) return followFile(location, open);
+  const counter = await open(true);
+  return { current: () => counter, close: () => counter.store.close() };
 }

@@ -5,7 +5,7 @@ import { checkConfig, readConfig } from '../issuer/config/config.js';
 import type { GivenConfig } from '../issuer/config/types.js';
 import { describe, readPublicKey } from '../issuer/keys/public-key.js';
 import type { KeyInput, Signer } from '../issuer/keys/types.js';
-import { ledgerPath } from '../issuer/ledger/database.js';
+import { ledgerLocation } from '../issuer/ledger/location.js';
 import { storeOf } from '../issuer/ledger/store.js';
 import type { Ledger } from '../issuer/ledger/types.js';
 import { identify } from '../issuer/signing/seal.js';
@@ -15,7 +15,7 @@ import type { StripeApi } from './shops/stripe-items.js';
 
 export interface ServiceOptions {
   signer: Signer;
-  /** The ledger's path, or a ledger that is open. The default is `LICSIGN_LEDGER`, then `licenses.db`. */
+  /** The ledger's path or postgres:// URL, or a ledger that is open. The default is `LICSIGN_LEDGER`, then `licenses.db`. */
   ledger?: PathOrUrl | Ledger | undefined;
   /** The contents of licsign.json, or its path. */
   config?: GivenConfig | PathOrUrl | undefined;
@@ -79,7 +79,7 @@ export async function settingsOf(options: ServiceOptions): Promise<Settings> {
   identify(options);
   const stripeKey = secret(options.stripeKey, 'LICSIGN_STRIPE_KEY');
   return {
-    ledger: ledger === undefined || isPath(ledger) ? ledgerPath(ledger) : storeOf(ledger).name,
+    ledger: ledger === undefined || isPath(ledger) ? ledgerLocation(ledger) : storeOf(ledger).location(),
     config: isPath(config) ? await readConfig(config) : checkConfig(config),
     trustKeys: trustKeys.map((key) => describe(readPublicKey(key)).publicKey),
     allowWeakKey,

@@ -11,8 +11,8 @@ import {
   renewLicense,
   signRevocations,
 } from '../../src/issuer/index.ts';
-import { openDatabase } from '../../src/issuer/ledger/database.ts';
-import { MIGRATIONS } from '../../src/issuer/ledger/schema.ts';
+import { openDatabase } from '../../src/issuer/ledger/file/database.ts';
+import { MIGRATIONS } from '../../src/issuer/ledger/file/schema.ts';
 import { fingerprintOf } from '../../src/verifier/node/fingerprint.ts';
 import { workspace } from '../support/cli.js';
 import { vendor } from '../support/signing.js';

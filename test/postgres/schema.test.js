@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { connect } from '../../src/issuer/ledger/connection.ts';
+import { connect } from '../../src/issuer/ledger/file/connection.ts';
 import { openPostgres } from '../../src/issuer/ledger/postgres/open.ts';
 import { MIGRATIONS, TABLES } from '../../src/issuer/ledger/postgres/schema.ts';
-import { migrate } from '../../src/issuer/ledger/schema.ts';
+import { migrate } from '../../src/issuer/ledger/file/schema.ts';
 import { all } from '../../src/issuer/ledger/steps.ts';
 import { workspace } from '../support/cli.js';
 import { ask, sharedCluster } from '../support/postgres/databases.js';

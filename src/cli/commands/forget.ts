@@ -1,4 +1,5 @@
 import { forgetLicense } from '../../issuer/ledger/forget.js';
+import { isOnPostgres, ledgerLocation } from '../../issuer/ledger/location.js';
 import { listed } from '../../issuer/messages/listed.js';
 import { readUnverified } from '../../issuer/signing/unverified.js';
 import { command } from '../command.js';
@@ -28,6 +29,10 @@ export default command({
       say(
         'Backups, the copies kept by an upgrade or a restore, and files that were written earlier still hold the data.',
       );
+      if (isOnPostgres(ledgerLocation(args.ledger)))
+        say(
+          "So do PostgreSQL's write-ahead log and its archives, the server's own backups, and any log of statements, until they expire. The old rows were vacuumed, unless an open transaction still sees them. Their bytes stay in the tables' files, on standbys too, until the space is reused or you run VACUUM FULL.",
+        );
       for (const email of new Set(emails)) {
         const others: string[] = [];
         for await (const other of ledger.promises.list({ search: email })) others.push(other.license.number);

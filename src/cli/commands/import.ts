@@ -1,5 +1,4 @@
 import type { KeyObject } from 'node:crypto';
-import { existsSync } from 'node:fs';
 import { fail, LicsignError } from '../../format/errors.js';
 import { prepareFolder } from '../../issuer/files/disk.js';
 import { importOld, termsOfOld } from '../../issuer/import/import-license.js';
@@ -10,7 +9,6 @@ import { warnIfKept } from '../../issuer/import/map-terms.js';
 import type { MapOptions } from '../../issuer/import/map-terms.js';
 import { readOldKey } from '../../issuer/import/old-key.js';
 import { describe, readPublicKey } from '../../issuer/keys/public-key.js';
-import { defaultLedgerPath } from '../../issuer/ledger/database.js';
 import { storeOf } from '../../issuer/ledger/store.js';
 import type { Ledger } from '../../issuer/ledger/types.js';
 import { naming } from '../../issuer/messages/rewording.js';
@@ -19,7 +17,7 @@ import { termRows } from '../../page/term-rows.js';
 import { command } from '../command.js';
 import type { Arguments } from '../command.js';
 import { readKeyFile } from '../flags/keys.js';
-import { OPTIONAL_LEDGER, withLedger, withNewLedger } from '../flags/ledger.js';
+import { hasLedger, OPTIONAL_LEDGER, withLedger, withNewLedger } from '../flags/ledger.js';
 import { FOLDER_OUTPUT, JSON_OUTPUT } from '../flags/output.js';
 import { FORM_FLAGS, SIGNER_FLAGS } from '../flags/signing.js';
 import { DATE_ORDER, MAP, mapOf } from '../flags/terms.js';
@@ -79,7 +77,7 @@ async function eachFile(args: Args, files: OldFile[], ledger: Ledger | undefined
   return status;
 }
 
-function dryRun(args: Args, files: OldFile[], mapping: MapOptions): Promise<number | void> {
+async function dryRun(args: Args, files: OldFile[], mapping: MapOptions): Promise<number | void> {
   const preview = (ledger?: Ledger): Promise<number> =>
     eachFile(args, files, ledger, async ({ file, old, asItIs }) => {
       const options = { ...mapping, ...warningsOf(file) };
@@ -97,8 +95,7 @@ function dryRun(args: Args, files: OldFile[], mapping: MapOptions): Promise<numb
       return { license };
     });
   const concernsLedger = files.some((read) => read.kind === 'list' || (read.kind === 'license' && read.asItIs));
-  const hasLedger = !args.noLedger && existsSync(args.ledger ?? defaultLedgerPath());
-  return concernsLedger && hasLedger ? withLedger(args, preview) : preview();
+  return concernsLedger && (await hasLedger(args)) ? withLedger(args, preview) : preview();
 }
 
 function importAll(args: Args, files: OldFile[], options: MapOptions & SigningOptions): Promise<number | void> {

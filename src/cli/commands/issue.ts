@@ -1,11 +1,9 @@
-import { existsSync } from 'node:fs';
-import { defaultLedgerPath } from '../../issuer/ledger/database.js';
 import type { Ledger } from '../../issuer/ledger/types.js';
 import { issueLicense } from '../../issuer/lifecycle/issue.js';
 import { draftTerms, requireExpiry } from '../../issuer/terms/check.js';
 import { command } from '../command.js';
 import type { Arguments } from '../command.js';
-import { OPTIONAL_LEDGER, withNewLedger, withScratchLedger } from '../flags/ledger.js';
+import { hasLedger, OPTIONAL_LEDGER, withNewLedger, withScratchLedger } from '../flags/ledger.js';
 import { jobOptions, ONLY_WITH_FROM, ORDER_FLAGS, sayRenewals, skippedClause } from '../flags/orders.js';
 import { checkOutput, FORCE, writeOutput, writeRecorded } from '../flags/output.js';
 import { FORM_FLAGS, SIGNER_FLAGS, signingOptions, warnIfKeyIsNew } from '../flags/signing.js';
@@ -72,8 +70,8 @@ async function issueMany(args: Args): Promise<number | void> {
         : `Issued ${counted(issued, 'license')} into ${out}${rest}.`,
     );
   };
-  const wouldCreate = !args.noLedger && !existsSync(args.ledger ?? defaultLedgerPath());
-  return dryRun && wouldCreate ? withScratchLedger(run) : withNewLedger(args, run);
+  const needsScratch = dryRun && !args.noLedger && !(await hasLedger(args));
+  return needsScratch ? withScratchLedger(run) : withNewLedger(args, run);
 }
 
 export default command({

@@ -1,4 +1,4 @@
-import { ledgerPath } from '../../issuer/ledger/database.js';
+import { isOnPostgres, ledgerLocation, ledgerName } from '../../issuer/ledger/location.js';
 import { restoreLedger } from '../../issuer/ledger/restore.js';
 import { listed } from '../../issuer/messages/listed.js';
 import { command } from '../command.js';
@@ -12,10 +12,11 @@ export default command({
   example: 'backups/licenses-2030-12-31.db',
   flags: { Ledger: LEDGER },
   async run(args) {
-    const path = ledgerPath(args.ledger);
-    if (irreplaceableKind(path) === 'private key') refuseIrreplaceable(path, 'private key');
-    const { licenses, revoked, kept, changedSince } = await restoreLedger(args.operand, path);
-    say(`Restored ${path}, with ${counted(licenses, 'license')} and ${counted(revoked, 'revocation')}.`);
+    const location = ledgerLocation(args.ledger);
+    const name = ledgerName(location);
+    if (!isOnPostgres(location) && irreplaceableKind(location) === 'private key') refuseIrreplaceable(name, 'private key');
+    const { licenses, revoked, kept, changedSince } = await restoreLedger(args.operand, location);
+    say(`Restored ${name}, with ${counted(licenses, 'license')} and ${counted(revoked, 'revocation')}.`);
     if (kept) say(`What it replaced is kept as ${kept}.`);
     if (changedSince.length > 0) warn(`The backup lacks later changes to: ${listed(changedSince)}.`);
     say(

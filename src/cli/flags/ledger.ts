@@ -1,15 +1,17 @@
 import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ledgerPath } from '../../issuer/ledger/database.js';
-import { openLedger } from '../../issuer/ledger/ledger.js';
+import { ledgerOn, openLedger } from '../../issuer/ledger/ledger.js';
+import { isOnPostgres, ledgerLocation, ledgerName } from '../../issuer/ledger/location.js';
+import { ledgerExists, openStore } from '../../issuer/ledger/open.js';
 import type { Ledger } from '../../issuer/ledger/types.js';
+import { DEFAULT_TIMEOUT } from '../../issuer/ledger/waiting.js';
 import type { Values } from '../command.js';
 import { say, warn } from '../terminal.js';
 import { refuseFlags } from '../usage.js';
 
 export const LEDGER = {
-  ledger: { help: 'Ledger file (default: LICSIGN_LEDGER, then ./licenses.db)' },
+  ledger: { help: 'Ledger file or postgres:// URL (default: LICSIGN_LEDGER, then ./licenses.db)' },
 } as const;
 
 export const OPTIONAL_LEDGER = {
@@ -41,15 +43,20 @@ export async function withNewLedger(
     refuseFlags(args, ['ledger'], 'with --no-ledger');
     return job(undefined);
   }
-  const path = ledgerPath(args.ledger);
-  const isNew = !existsSync(path);
-  if (!isNew && statSync(path).size === 0) {
-    warn(`${path} is an empty file, and becomes a new ledger. If it once held records, use \`licsign restore\`.`);
+  const location = ledgerLocation(args.ledger);
+  const name = ledgerName(location);
+  if (!isOnPostgres(location) && existsSync(location) && statSync(location).size === 0) {
+    warn(`${name} is an empty file, and becomes a new ledger. If it once held records, use \`licsign restore\`.`);
   }
-  const ledger = await openLedger(path, { onWarning: warn });
   // Running in the wrong folder would otherwise split a vendor's records unnoticed.
-  if (isNew) say(`Created a new ledger at ${path}. If you have one already, name it with --ledger.`);
-  return using(ledger, job);
+  const onCreated = (): void => say(`Created a new ledger at ${name}. If you have one already, name it with --ledger.`);
+  const store = await openStore(location, { create: true, timeout: DEFAULT_TIMEOUT, onWarning: warn, onCreated });
+  return using(ledgerOn(store), job);
+}
+
+/** For a dry run, which must not make one. */
+export async function hasLedger(args: Values<typeof OPTIONAL_LEDGER>): Promise<boolean> {
+  return !args.noLedger && ledgerExists(ledgerLocation(args.ledger));
 }
 
 /** For a dry run of a command that would make the ledger: an empty one that is not kept. */

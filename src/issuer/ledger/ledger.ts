@@ -2,20 +2,20 @@
 import { fail } from '../../format/errors.js';
 import type { PathOrUrl } from '../../verifier/internal.js';
 import { checkScalar } from '../terms/check.js';
-import { openDatabase } from './database.js';
-import type { OpenOptions } from './database.js';
 import { currentEventId, entryOf } from './entries.js';
 import { historyOf, published } from './events.js';
-import { FileStore, isFileStore } from './file-store.js';
+import { isFileStore } from './file/store.js';
+import type { FileStore } from './file/store.js';
 import { checkFilter, listPage } from './listing.js';
 import type { Page } from './listing.js';
+import { ledgerLocation } from './location.js';
+import { openStore } from './open.js';
 import { knownNumber, revokedNumbers, setRevoked } from './revocations.js';
-import { MIGRATIONS } from './schema.js';
 import { freeSeat, refuseSeatless, seatOf } from './seats.js';
 import type { Steps } from './steps.js';
 import { withStore } from './store.js';
 import type { Store } from './store.js';
-import type { AsyncLedger, Ledger, LedgerEntry, LedgerEvent } from './types.js';
+import type { AsyncLedger, Ledger, LedgerEntry, LedgerEvent, OpenOptions } from './types.js';
 import { DEFAULT_TIMEOUT } from './waiting.js';
 
 function publishedEntry(entry: LedgerEntry): LedgerEntry {
@@ -104,11 +104,11 @@ export function ledgerOn(store: Store): Ledger {
   return withStore(ledger, store);
 }
 
-/** Opens the SQLite ledger and migrates its schema. With `create: false`, a missing file throws `no-ledger`. */
+/** Opens a file or a postgres:// URL, and migrates its schema. With `create: false`, a missing ledger throws `no-ledger`. */
 export async function openLedger(
   path?: PathOrUrl,
   { create = true, timeout = DEFAULT_TIMEOUT, onWarning }: OpenOptions = {},
 ): Promise<Ledger> {
   if (!(timeout >= 0)) fail('invalid-option', 'timeout must be a number of milliseconds.');
-  return ledgerOn(new FileStore(await openDatabase(path, create, MIGRATIONS, { timeout, onWarning }), timeout));
+  return ledgerOn(await openStore(ledgerLocation(path), { create, timeout, onWarning }));
 }

@@ -8,17 +8,27 @@ import { readUrl } from './postgres/url.js';
 /** Taken for a path, a mistyped URL would become a new, empty ledger with the password in its name. */
 const NO_PATH = /^(?!file:).*\w\w:\/\/|^\W*postgres\w*:|(^|[\s;])password\s*=/i;
 
+function textOf(given: PathOrUrl): string {
+  return String((given as { href?: string } | null)?.href ?? given).trim();
+}
+
 export function isOnPostgres(location: string): boolean {
   return /^postgres(ql)?:\/\//i.test(location);
 }
 
 export function ledgerLocation(given: PathOrUrl = process.env.LICSIGN_LEDGER || 'licenses.db'): string {
-  const text = String((given as { href?: string } | null)?.href ?? given).trim();
+  const text = textOf(given);
   if (isOnPostgres(text)) return text;
   if (text === ':memory:') fail('invalid-option', 'A ledger is a file. To record nothing, use no ledger.');
   if (NO_PATH.test(text))
     fail('invalid-option', "The ledger must be a file's path, or a URL that starts with postgres:// and has no quotes.");
   return resolve(toPath(given, 'The ledger'));
+}
+
+export function backupPath(given: PathOrUrl): string {
+  if (NO_PATH.test(textOf(given)))
+    fail('invalid-option', 'A backup is a file. Name a database as the ledger, with --ledger.');
+  return resolve(toPath(given, 'The backup'));
 }
 
 export function ledgerName(location: string): string {

@@ -4,8 +4,8 @@ import { errorCode } from '../../format/errors.js';
 import { isDatabase, moveFile, readStart, unusedName } from '../files/disk.js';
 import { listed } from '../messages/listed.js';
 import type { Warnings } from '../messages/warnings.js';
-import { connect, sqlText } from './connection.js';
-import type { Database } from './connection.js';
+import { connect, sqlText } from './file/connection.js';
+import type { Database } from './file/connection.js';
 
 export interface Replaced {
   /** Where the ledger that was replaced is kept; null when there was none. */

@@ -1,30 +1,23 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { accessSync, constants, existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { fail, LicsignError, reword } from '../../format/errors.js';
-import { toPath } from '../../verifier/internal.js';
 import type { PathOrUrl } from '../../verifier/internal.js';
-import { checkWritable, copyFile, linkedFile, moveFile, unusedName } from '../files/disk.js';
-import { isDamage, refuseDamaged } from './advice.js';
-import { checkWhole, COMPANIONS, copyTo, withTemporary } from './backup.js';
-import type { BackupReport } from './backup.js';
-import { connect, sqlText } from './connection.js';
-import type { Database } from './connection.js';
-import { ledgerPath } from './database.js';
-import type { OpenOptions } from './database.js';
-import { FileStore } from './file-store.js';
-import { missingFromBackup } from './lost-records.js';
+import { checkWritable, copyFile, linkedFile, unusedName } from '../files/disk.js';
+import { isDamage, refuseDamaged } from './file/advice.js';
+import { checkWhole } from './file/check.js';
+import { connect } from './file/connection.js';
+import type { Database } from './file/connection.js';
+import { COMPANIONS, withTemporary } from './file/copy.js';
+import { FileStore } from './file/store.js';
+import { backupPath, isOnPostgres, ledgerLocation } from './location.js';
+import type { Replaced } from './lost-records.js';
+import { replaceRecords } from './file/replace.js';
 import { noteRestore } from './restored.js';
-import { migrate, schemaVersion } from './schema.js';
+import { migrate, schemaVersion } from './file/schema.js';
+import type { BackupReport, OpenOptions } from './types.js';
 import { DEFAULT_TIMEOUT, patiently } from './waiting.js';
 
-export interface RestoreReport extends BackupReport {
-  /** Where the ledger that was replaced is kept; null when there was none. */
-  kept: string | null;
-  /** The numbers that changed after the backup was taken. Empty when the replaced ledger could not be read. */
-  changedSince: string[];
-}
-
-type Outcome = Pick<RestoreReport, 'kept' | 'changedSince'>;
+export interface RestoreReport extends BackupReport, Replaced {}
 
 /** The backup itself is never opened, so nothing can change it. */
 async function checkedCopy(backup: string, temporary: string): Promise<BackupReport> {
@@ -48,68 +41,39 @@ async function checkedCopy(backup: string, temporary: string): Promise<BackupRep
   }
 }
 
-/** The rows are replaced in one transaction, so a service that has the ledger open goes on with the new ones. */
-function replaceRows(database: Database, source: string): Outcome {
-  if (schemaVersion(database) === 0) refuseDamaged(database.path);
-  // The lock stays until the connection closes: nothing is written between the kept copy and the change.
-  database.exec('PRAGMA ledger.locking_mode = EXCLUSIVE; PRAGMA foreign_keys = OFF');
-  database.transaction(() => checkWhole(database));
-  const kept = unusedName(database.path, 'replaced');
-  copyTo(database, kept);
-  migrate(database);
-  database.exec(`ATTACH ${sqlText(source)} AS backup; PRAGMA ledger.secure_delete = ON`);
+/** The checked copy lies beside `path` meanwhile. */
+function restoring(backup: string, path: string, replace: (source: string) => Promise<Replaced>): Promise<RestoreReport> {
+  return withTemporary(path, async (temporary) => ({
+    ...(await checkedCopy(backup, temporary)),
+    ...(await replace(temporary)),
+  }));
+}
+
+/** A database has no folder, so what it held is kept in the backup's, or else in the current one. */
+function folderToKeepIn(backup: string): string {
   try {
-    return database.transaction(() => {
-      const changedSince = missingFromBackup(database);
-      for (const { name } of database.all<{ name: string }>(
-        "SELECT name FROM backup.sqlite_master WHERE type = 'table'",
-      )) {
-        const table = `"${name.replaceAll('"', '""')}"`;
-        database.exec(`DELETE FROM ledger.${table}; INSERT INTO ledger.${table} SELECT * FROM backup.${table}`);
-      }
-      return { kept, changedSince };
-    });
-  } finally {
-    database.exec('DETACH backup');
+    accessSync(dirname(backup), constants.W_OK);
+    return dirname(backup);
+  } catch {
+    return process.cwd();
   }
 }
 
-/** For a ledger that is missing or cannot be read. Its journal goes with it, since that would corrupt the new file. */
-function replaceFile(path: string, source: string): Outcome {
-  const kept = unusedName(path, 'replaced');
-  const existed = existsSync(path);
-  for (const ending of COMPANIONS) if (existsSync(path + ending)) moveFile(path + ending, kept + ending);
-  if (existed) moveFile(path, kept);
-  moveFile(source, path);
-  return { kept: existed ? kept : null, changedSince: [] };
-}
-
-async function replace(path: string, source: string): Promise<Outcome> {
-  if (!existsSync(path)) return replaceFile(path, source);
-  let database: Database | undefined;
-  try {
-    database = await connect(path);
-    return replaceRows(database, source);
-  } catch (error) {
-    if (!isDamage(error)) throw error;
-  } finally {
-    database?.close();
-  }
-  return replaceFile(path, source);
-}
-
-/** Checks a backup, keeps the ledger under another name, and puts the backup's records in its place. */
+/** Checks a backup, keeps the ledger's records in a file, and puts the backup's in their place. */
 export async function restoreLedger(
   from: PathOrUrl,
   to?: PathOrUrl,
   { timeout = DEFAULT_TIMEOUT }: Pick<OpenOptions, 'timeout'> = {},
 ): Promise<RestoreReport> {
-  const backup = resolve(toPath(from, 'The backup'));
-  const path = linkedFile(ledgerPath(to));
+  const backup = backupPath(from);
+  const location = ledgerLocation(to);
+  if (isOnPostgres(location)) {
+    const postgres = await import('./postgres/replace.js');
+    const kept = unusedName(join(folderToKeepIn(backup), 'licenses.db'), 'replaced');
+    return restoring(backup, kept, (source) => postgres.replaceRecords(location, source, kept, timeout));
+  }
+  const path = linkedFile(location);
   if (linkedFile(backup) === path) fail('invalid-option', `${backup} is the ledger itself. Name a backup of it.`);
   checkWritable(path, true);
-  return withTemporary(path, async (temporary) => {
-    const report = await checkedCopy(backup, temporary);
-    return { ...report, ...(await patiently(() => replace(path, temporary), timeout)) };
-  });
+  return restoring(backup, path, (source) => patiently(() => replaceRecords(path, source), timeout));
 }

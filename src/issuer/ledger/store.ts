@@ -1,5 +1,6 @@
 // The one way to a ledger's records. The other files of this folder say what can be asked of it, in the domain's words.
 import { fail } from '../../format/errors.js';
+import type { Warnings } from '../messages/warnings.js';
 import type { Work } from './steps.js';
 import type { Ledger } from './types.js';
 
@@ -7,6 +8,8 @@ import type { Ledger } from './types.js';
 export interface Store {
   /** For messages: a path, or a URL without its password. */
   readonly name: string;
+  /** What opens the ledger again. A URL has its password here, so never show it. */
+  location(): string;
   /** The present, for leases and events. */
   now(): number;
   /** Each statement sees the ledger at one moment. */
@@ -17,7 +20,19 @@ export interface Store {
   write<T>(work: Work<T>): Promise<T>;
   /** Clears what earlier changes left in the database's free space, as far as it can. */
   purge(): Promise<void>;
+  /** Writes the ledger as it is at one moment to a new ledger file, which is as private as the ledger. */
+  copyTo(path: string): Promise<void>;
   close(): Promise<void>;
+}
+
+export interface StoreOptions extends Warnings {
+  create: boolean;
+  /** Milliseconds to wait for a lock. */
+  timeout: number;
+  /** Takes the place of the host's clock, or of the database's. */
+  now?: (() => number) | undefined;
+  /** Told if this call made the ledger. */
+  onCreated?: (() => void) | undefined;
 }
 
 /** Keeps the rows out of the public `Ledger`. The issuer and the service are bundled apart, and share only such a symbol. */

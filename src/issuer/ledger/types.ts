@@ -1,3 +1,4 @@
+import type { Warnings } from '../messages/warnings.js';
 import type { SignedLicense } from '../signing/seal.js';
 import type { LeaseRule } from '../terms/types.js';
 
@@ -76,3 +77,16 @@ export type AsyncLedger = {
     ...given: Parameters<Ledger[Name]>
   ) => Promise<ReturnType<Ledger[Name]>>;
 } & { list(filter?: ListFilter): AsyncIterable<LedgerEntry> };
+
+export interface BackupReport {
+  licenses: number;
+  revoked: number;
+}
+
+export interface OpenOptions extends Warnings {
+  /** Without it, a ledger that is missing or empty is an error. True unless said otherwise. */
+  create?: boolean | undefined;
+  /** Milliseconds to wait for another process's lock before throwing `ledger-busy`. The default is 30,000. */
+  timeout?: number | undefined;
+}
+

@@ -47,7 +47,7 @@ async function startThread(
     onExit();
   });
   try {
-    await channel.call('open', settings, own.signer.publicKey);
+    await channel.call('open', settings, own.signer.publicKey, own.now !== undefined);
   } catch (error) {
     await worker.terminate();
     throw error;

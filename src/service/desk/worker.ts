@@ -10,12 +10,12 @@ let desk: Desk | undefined;
 let clockAhead = 0;
 
 const main = openChannel(parentPort, {
-  async open(settings: DeskSettings, publicKey: string) {
+  async open(settings: DeskSettings, publicKey: string, hasOwnClock: boolean) {
     desk = await openDesk(settings, {
       // The key stays with the main thread, where a vendor's own signer lives. The copy holds only these bytes.
       signer: { publicKey, sign: (data, hash): Promise<Uint8Array> => main.call('sign', Uint8Array.from(data), hash) },
       onWarning: (message) => void main.call('warn', message),
-      now: () => Date.now() + clockAhead,
+      now: hasOwnClock ? () => Date.now() + clockAhead : undefined,
     });
   },
   call(name: keyof Desk, given: never, ahead: number) {

@@ -1,7 +1,7 @@
 // Databases, clusters and stores that last until the current test ends.
 import { inspect } from 'node:util';
 import { expect, onTestFinished, vi } from 'vitest';
-import { openPostgres as openStore } from '../../../src/issuer/ledger/postgres/open.ts';
+import { openStore } from '../../../src/issuer/ledger/open.ts';
 import { PASSWORD, startCluster } from './cluster.js';
 import { ask, connectTo, emptyDatabase } from './databases.js';
 import { holding } from '../../../src/issuer/ledger/postgres/transactions.ts';

@@ -1,5 +1,5 @@
 // The schema and the rows of both kinds of ledger, in one form.
-import { connect } from '../../../src/issuer/ledger/connection.ts';
+import { connect } from '../../../src/issuer/ledger/file/connection.ts';
 import { ask } from './databases.js';
 
 function shapeOf(columns, indexes, references) {

@@ -1,8 +1,8 @@
 // Rows between a ledger file and PostgreSQL, a batch at a time. The file says which columns there are.
 import { flushFile, OWNER_ONLY, writeFile } from '../../files/disk.js';
-import { connect } from '../connection.js';
-import type { Database } from '../connection.js';
-import { migrate } from '../schema.js';
+import { connect } from '../file/connection.js';
+import type { Database } from '../file/connection.js';
+import { migrate } from '../file/schema.js';
 import type { Value } from '../steps.js';
 import { ALL_TABLES, SCHEMA, TABLES } from './schema.js';
 import type { Session } from './session.js';

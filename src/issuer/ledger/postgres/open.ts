@@ -1,22 +1,13 @@
 // From a URL to a ledger with today's schema.
 import { fail } from '../../../format/errors.js';
-import type { Warnings } from '../../messages/warnings.js';
+import type { StoreOptions } from '../store.js';
 import { DEFAULT_TIMEOUT, patiently } from '../waiting.js';
 import { migrate, schemaVersion } from './migrate.js';
 import { MIGRATIONS } from './schema.js';
 import { serverAt } from './server.js';
 import { PostgresStore } from './store.js';
 
-export interface PostgresOptions extends Warnings {
-  create: boolean;
-  /** Milliseconds to wait for a lock. */
-  timeout: number;
-  now?: (() => number) | undefined;
-  /** Told if this call made the ledger. */
-  onCreated?: (() => void) | undefined;
-}
-
-async function prepare(store: PostgresStore, options: PostgresOptions, migrations: readonly string[]): Promise<void> {
+async function prepare(store: PostgresStore, options: StoreOptions, migrations: readonly string[]): Promise<void> {
   const { server, name } = store;
   const latest = migrations.length;
   const version = await store.session((session) => schemaVersion(session, name, latest));
@@ -37,7 +28,7 @@ async function prepare(store: PostgresStore, options: PostgresOptions, migration
 
 export async function openPostgres(
   url: string,
-  options: PostgresOptions,
+  options: StoreOptions,
   migrations: readonly string[] = MIGRATIONS,
 ): Promise<PostgresStore> {
   const store = new PostgresStore(await serverAt(url, options.timeout), options.timeout, options.now);

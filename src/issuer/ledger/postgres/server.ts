@@ -11,6 +11,8 @@ import { TYPES } from './values.js';
 export interface Server {
   /** The URL without its password. */
   readonly name: string;
+  /** A function, so that printing a ledger shows no password. */
+  url(): string;
   /** Lends a connection. What `use` does not commit is taken back. */
   session<T>(use: (session: Session) => Promise<T>, patience?: number): Promise<T>;
   close(): Promise<void>;
@@ -135,6 +137,7 @@ export async function serverAt(url: string, timeout: number): Promise<Server> {
   };
   return {
     name,
+    url: () => url,
     session(use, patience = usualPatience) {
       const result = lend(use, patience);
       underWay.add(result);

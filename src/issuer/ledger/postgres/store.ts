@@ -6,7 +6,7 @@ import { busy } from './advice.js';
 import { Clock } from './clock.js';
 import { copyToFile } from './copy.js';
 import { queryOf } from './dialect.js';
-import type { Store } from './interface.js';
+import type { Store } from '../store.js';
 import { schemaVersion } from './migrate.js';
 import { ALL_TABLES } from './schema.js';
 import type { Server } from './server.js';
@@ -38,6 +38,10 @@ export class PostgresStore implements Store {
     private readonly givenNow?: () => number,
   ) {
     this.name = server.name;
+  }
+
+  location(): string {
+    return this.server.url();
   }
 
   now(): number {

@@ -1,5 +1,5 @@
 // What SQLite's failures mean for a vendor. Only damage is a reason to restore, since restoring loses newer records.
-import { errorCode, fail, LicsignError } from '../../format/errors.js';
+import { errorCode, fail, LicsignError } from '../../../format/errors.js';
 
 const DAMAGED = 'it is damaged, or no ledger. Check the path, or use `licsign restore` with a backup';
 

@@ -1,4 +1,4 @@
-import { fail } from '../../format/errors.js';
+import { fail } from '../../../format/errors.js';
 import type { Database } from './connection.js';
 
 /** "LSGN", in the file's header. */

@@ -1,5 +1,5 @@
 // The ledger keeps the rollback journal. The WAL of this SQLite, 3.45, can corrupt a file that several processes write.
-import type { Warnings } from '../messages/warnings.js';
+import type { Warnings } from '../../messages/warnings.js';
 
 const ADVICE = 'Backup tools such as Litestream switch that on, and this SQLite can corrupt such a file.';
 

@@ -1,9 +1,9 @@
 // Many changes, one flush to disk.
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { errorCode } from '../../format/errors.js';
-import { FileStore } from './file-store.js';
-import type { Work } from './steps.js';
-import type { Store } from './store.js';
+import { errorCode } from '../../../format/errors.js';
+import { FileStore } from './store.js';
+import type { Work } from '../steps.js';
+import type { Store } from '../store.js';
 
 /** Under load, waiting this many milliseconds for more changes saves most flushes. A lone change does not wait. */
 const GATHERING = 10;

@@ -1,9 +1,9 @@
 // One connection to a ledger file. Nothing here waits for a lock: it throws `ledger-busy` with nothing changed.
-import { errorCode, fail } from '../../format/errors.js';
-import type { Warnings } from '../messages/warnings.js';
+import { errorCode, fail } from '../../../format/errors.js';
+import type { Warnings } from '../../messages/warnings.js';
 import { ledgerError, refuseMissingDriver } from './advice.js';
 import { watchJournal } from './journal-mode.js';
-import type { Value } from './steps.js';
+import type { Value } from '../steps.js';
 
 export interface Database {
   readonly path: string;

@@ -1,32 +1,15 @@
 // From a path to a ledger with today's schema.
 import { existsSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import { fail } from '../../format/errors.js';
-import { toPath } from '../../verifier/internal.js';
-import type { PathOrUrl } from '../../verifier/internal.js';
-import { linkedFile, makeFolder, OWNER_ONLY, unusedName } from '../files/disk.js';
-import type { Warnings } from '../messages/warnings.js';
-import { copyTo } from './backup.js';
+import { dirname } from 'node:path';
+import { fail } from '../../../format/errors.js';
+import { linkedFile, makeFolder, OWNER_ONLY, unusedName } from '../../files/disk.js';
+import type { Warnings } from '../../messages/warnings.js';
+import { copyTo } from './copy.js';
 import { connect } from './connection.js';
 import type { Database } from './connection.js';
 import { migrate, MIGRATIONS, schemaVersion } from './schema.js';
-import { DEFAULT_TIMEOUT, patiently } from './waiting.js';
-
-export interface OpenOptions extends Warnings {
-  /** Without it, a file that is missing or empty is an error. True unless said otherwise. */
-  create?: boolean | undefined;
-  /** Milliseconds to wait for another process's lock before throwing `ledger-busy`. The default is 30,000. */
-  timeout?: number | undefined;
-}
-
-export function defaultLedgerPath(): string {
-  return process.env.LICSIGN_LEDGER || 'licenses.db';
-}
-
-export function ledgerPath(given: PathOrUrl = defaultLedgerPath()): string {
-  if (given === ':memory:') fail('invalid-option', 'A ledger is a file. To record nothing, use no ledger.');
-  return resolve(toPath(given, 'The ledger'));
-}
+import type { OpenOptions } from '../types.js';
+import { DEFAULT_TIMEOUT, patiently } from '../waiting.js';
 
 /** The lock is held from before the backup until after the change, so that the backup lacks nothing. */
 function upgrade(database: Database, migrations: readonly string[], { onWarning }: Warnings): void {
@@ -57,13 +40,13 @@ function createPrivate(path: string): void {
   }
 }
 
+/** `path` must be absolute. */
 export async function openDatabase(
-  given: PathOrUrl | undefined,
+  path: string,
   create: boolean,
   migrations: readonly string[] = MIGRATIONS,
   { timeout = DEFAULT_TIMEOUT, onWarning }: OpenOptions = {},
 ): Promise<Database> {
-  const path = ledgerPath(given);
   if (!existsSync(path)) {
     if (!create)
       fail('no-ledger', `There is no ledger at ${path}. Issue a license first, or name the ledger with --ledger.`);

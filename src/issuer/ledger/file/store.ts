@@ -1,8 +1,9 @@
 // Carries out steps on a ledger file. It has one lock for all changes, so nothing else needs holding.
 import type { Database } from './connection.js';
-import type { Step, Work } from './steps.js';
-import type { Store } from './store.js';
-import { blocking, DEFAULT_TIMEOUT, patiently } from './waiting.js';
+import { copyTo } from './copy.js';
+import type { Step, Work } from '../steps.js';
+import type { Store } from '../store.js';
+import { blocking, DEFAULT_TIMEOUT, patiently } from '../waiting.js';
 
 export function isFileStore(store: Store): store is FileStore {
   return 'database' in store;
@@ -16,6 +17,10 @@ export class FileStore implements Store {
   ) {}
 
   get name(): string {
+    return this.database.path;
+  }
+
+  location(): string {
     return this.database.path;
   }
 
@@ -60,6 +65,10 @@ export class FileStore implements Store {
   /** Writes the file anew, without what was left in free pages and in the gaps of used ones. */
   purge(): Promise<void> {
     return this.patiently(() => this.database.exec('PRAGMA ledger.secure_delete = ON; VACUUM ledger'));
+  }
+
+  copyTo(path: string): Promise<void> {
+    return this.patiently(() => copyTo(this.database, path));
   }
 
   close(): Promise<void> {
