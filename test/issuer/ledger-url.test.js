@@ -29,7 +29,6 @@ test('any password is read when it is encoded, and is never shown when it is not
     (password) => `postgres://ann:${password}@db.example/shop`,
     (password) => `postgres://ann@db.example/shop?password=${password}`,
     (password) => `postgres://db.example?user=ann&password=${password}`,
-
   ];
   const shown = (url) => {
     try {

@@ -141,7 +141,10 @@ test('a network that goes silent fails a query, and the store recovers with it',
   const relay = await relayTo(await newDatabase());
   const store = await storeAt(relay.url, { timeout: 100 });
   relay.state = 'silent';
-  const [onOpen, onNew] = await Promise.all([failureOf(noted(store)), failureOf(storeAt(`${relay.url}?connect_timeout=1`))]);
+  const [onOpen, onNew] = await Promise.all([
+    failureOf(noted(store)),
+    failureOf(storeAt(`${relay.url}?connect_timeout=1`)),
+  ]);
   expect(onOpen.message).toContain('did not answer in time');
   expect(onNew.message).toContain('cannot be reached');
   relay.state = 'up';

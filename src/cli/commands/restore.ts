@@ -14,7 +14,8 @@ export default command({
   async run(args) {
     const location = ledgerLocation(args.ledger);
     const name = ledgerName(location);
-    if (!isOnPostgres(location) && irreplaceableKind(location) === 'private key') refuseIrreplaceable(name, 'private key');
+    if (!isOnPostgres(location) && irreplaceableKind(location) === 'private key')
+      refuseIrreplaceable(name, 'private key');
     const { licenses, revoked, kept, changedSince } = await restoreLedger(args.operand, location);
     say(`Restored ${name}, with ${counted(licenses, 'license')} and ${counted(revoked, 'revocation')}.`);
     if (kept) say(`What it replaced is kept as ${kept}.`);

@@ -21,7 +21,10 @@ export function ledgerLocation(given: PathOrUrl = process.env.LICSIGN_LEDGER || 
   if (isOnPostgres(text)) return text;
   if (text === ':memory:') fail('invalid-option', 'A ledger is a file. To record nothing, use no ledger.');
   if (NO_PATH.test(text))
-    fail('invalid-option', "The ledger must be a file's path, or a URL that starts with postgres:// and has no quotes.");
+    fail(
+      'invalid-option',
+      "The ledger must be a file's path, or a URL that starts with postgres:// and has no quotes.",
+    );
   return resolve(toPath(given, 'The ledger'));
 }
 

@@ -42,7 +42,11 @@ async function checkedCopy(backup: string, temporary: string): Promise<BackupRep
 }
 
 /** The checked copy lies beside `path` meanwhile. */
-function restoring(backup: string, path: string, replace: (source: string) => Promise<Replaced>): Promise<RestoreReport> {
+function restoring(
+  backup: string,
+  path: string,
+  replace: (source: string) => Promise<Replaced>,
+): Promise<RestoreReport> {
   return withTemporary(path, async (temporary) => ({
     ...(await checkedCopy(backup, temporary)),
     ...(await replace(temporary)),

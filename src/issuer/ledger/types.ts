@@ -89,4 +89,3 @@ export interface OpenOptions extends Warnings {
   /** Milliseconds to wait for another process's lock before throwing `ledger-busy`. The default is 30,000. */
   timeout?: number | undefined;
 }
-

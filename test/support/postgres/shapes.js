@@ -24,7 +24,10 @@ export function shapeOfFile(file) {
       `SELECT t.name AS "table", ${what} FROM ledger.sqlite_master t, pragma_${pragma}(t.name, 'ledger') p WHERE t.type = 'table'`,
     );
   const type = "iif(p.name = 'id' AND p.pk AND p.type = 'INTEGER', 'ID', p.type)";
-  const columns = each(`p.name, ${type} AS type, p."notnull" OR p.pk AS required, p.dflt_value AS preset`, 'table_info');
+  const columns = each(
+    `p.name, ${type} AS type, p."notnull" OR p.pk AS required, p.dflt_value AS preset`,
+    'table_info',
+  );
   const names = "(SELECT group_concat(name) FROM pragma_index_info(p.name, 'ledger'))";
   const ids = columns.filter(({ type }) => type === 'ID').map(({ table }) => ({ table, names: 'id', unique: true }));
   return shapeOf(

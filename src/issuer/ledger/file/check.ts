@@ -14,4 +14,3 @@ export function checkWhole(database: Database): BackupReport {
     return { licenses: counted?.count ?? 0, revoked: new FileStore(database).carryOut(revokedNumbers).length };
   });
 }
-

@@ -34,4 +34,3 @@ export function copyTo(database: Database, path: string): void {
     throw error;
   }
 }
-

@@ -59,4 +59,3 @@ export async function replaceRecords(path: string, source: string): Promise<Repl
   }
   return replaceFile(path, source);
 }
-

@@ -38,8 +38,18 @@ export const MIGRATIONS: readonly string[] = [
      revoked_event_id bigint REFERENCES events,
      check_in_days bigint,
      floating_minutes bigint,
-     activation_key ${TEXT}
+     activation_key ${TEXT},
+     listed_event_id bigint NOT NULL DEFAULT 0,
+     plan ${TEXT},
+     created_at bigint,
+     starts_at bigint,
+     runs_until bigint,
+     is_trial bigint,
+     customer ${TEXT},
+     words ${TEXT}
    );
+   CREATE INDEX unlisted_licenses ON licenses (number) WHERE listed_event_id <> event_id;
+   CREATE INDEX licenses_by_age ON licenses (created_at, number);
    CREATE INDEX licenses_by_expiry ON licenses (expires_at, number);
    CREATE UNIQUE INDEX licenses_by_key ON licenses (activation_key) WHERE activation_key IS NOT NULL;
 
@@ -50,8 +60,11 @@ export const MIGRATIONS: readonly string[] = [
      name ${TEXT},
      lease_until bigint,
      seen_at bigint,
+     listed_name ${TEXT} NOT NULL DEFAULT '',
+     words ${TEXT},
      PRIMARY KEY (number, machine)
    );
+   CREATE INDEX unlisted_seats ON activations (number, machine) WHERE name <> listed_name;
 
    CREATE TABLE trials (
      number ${TEXT} PRIMARY KEY REFERENCES licenses,
