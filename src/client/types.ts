@@ -11,13 +11,13 @@ export type Fetch = (
 ) => Promise<{ status: number; text(): Promise<string> }>;
 
 export interface ClientOptions extends CheckOptions {
-  /** Where the service is. The addresses of a list are tried in order. */
+  /** Where the service is. A list is tried in order until a licsign service answers, first the one that last did. */
   url: string | { readonly href: string } | readonly (string | { readonly href: string })[];
   /** For Electron's `net.fetch`, or Node 16. The environment's proxy is then its to use. */
   fetch?: Fetch | undefined;
   /** Allows `http://` beyond loopback, where others can read the activation key. */
   allowHttp?: boolean | undefined;
-  /** What the customer and the vendor see this machine listed as. The default is its host name. */
+  /** What the customer and the vendor see this machine listed as. The default is its host name. Cut to 100 characters. */
   machineName?: string | undefined;
   /** Sends a key of another shape to the service, for a vendor whose customers hold keys from another system. */
   otherKeys?: boolean | undefined;
@@ -25,7 +25,11 @@ export interface ClientOptions extends CheckOptions {
   onChange?: ((result: ClientResult) => void) | undefined;
 }
 
-/** Why the service gave no answer. `not-the-service` means that something else answered, such as a block page. */
+/**
+ * Why the service gave no answer. A machine that is offline usually gets `dns`. `certificate` also comes of a wrong
+ * clock. A `redirect` is never followed. `not-the-service` means that something else answered, such as a block page or a
+ * gateway whose service is down, or that the path in `url` is wrong.
+ */
 export type Cause = 'dns' | 'refused' | 'timeout' | 'certificate' | 'proxy' | 'redirect' | 'not-the-service' | 'other';
 
 /** Why there is no license: the service refused, the key has a typo, or no answer came that could be believed. */
@@ -82,12 +86,15 @@ export interface LicenseClient {
   startTrial(details?: { email?: string | undefined }): Promise<ClientResult>;
   /** Asks the service now, and gives the verdict afterwards. */
   refresh(): Promise<ClientResult>;
-  /** Frees this machine's seats, and removes their licenses and the one in force. The status is then `deactivated`. */
+  /**
+   * Frees this machine's seats, and removes their licenses and the one in force. The status is then `deactivated`.
+   * A paid license without seats, or one whose freeing could not be verified, is set aside in `license.xml.kept`.
+   */
   deactivate(): Promise<ClientResult>;
   /** The seats that this key has taken, the longest unseen first. */
   seats(key: string): Promise<SeatList>;
   /** Takes a floating seat and keeps it until it is released or lost. Nothing is stored. */
   holdSeat(key: string, options?: HoldOptions): Promise<Seat>;
-  /** Ends the refreshes in the background. */
+  /** Ends the refreshes in the background. It releases no seat. */
   close(): void;
 }

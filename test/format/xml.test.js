@@ -9,7 +9,10 @@ import { samples } from '../support/programs.js';
 
 const read = (bytes) => parseXml(readText(bytes, 2 ** 20));
 
-/** Ill-formed cases that are read on purpose. docs/security.md gives the reasons. */
+/**
+ * Ill-formed cases that are read on purpose. Editors and .NET's StringWriter leave declarations that the bytes
+ * contradict, Windows editors save Windows-1252, and pasting adds blank space.
+ */
 const REPAIRED = {
   'hst-lhs-007.xml': 'a UTF-8 mark, declaring ISO-8859-1',
   'hst-lhs-008.xml': 'a UTF-16 mark, declaring UTF-8',
