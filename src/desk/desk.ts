@@ -1,6 +1,8 @@
 // The service's one way to the ledger. Every call takes and gives plain data, so that it can cross to a thread.
 import type { Config } from '../issuer/config/types.js';
 import type { Signer } from '../issuer/keys/types.js';
+import { actingAs, SERVICE } from '../issuer/ledger/actors.js';
+import type { Caller } from '../issuer/ledger/actors.js';
 import { notePublicUrl } from '../issuer/ledger/links.js';
 import { ledgerLocation } from '../issuer/ledger/location.js';
 import { openForService } from '../issuer/ledger/open.js';
@@ -15,9 +17,11 @@ import { settleEvent, settlePurchase } from './purchases/settle.js';
 import { revocationList } from './revocation-list.js';
 import { boughtWith, settlePending, storeEvent, unfetchedPayments } from './shops.js';
 import { isNewTrial, startTrial } from './trials.js';
+import * as access from './access.js';
 import * as apps from './apps.js';
 import * as customers from './customers.js';
 import * as moves from './moves.js';
+import * as support from './support.js';
 import * as vendor from './vendor.js';
 
 export interface DeskSettings {
@@ -46,6 +50,10 @@ const RULES = {
   details: vendor.details,
   find: vendor.find,
   send: vendor.send,
+  story: support.story,
+  addNote: support.addNote,
+  forget: support.forget,
+  ...access,
   overview,
   attention,
   dismiss,
@@ -74,6 +82,15 @@ export type Desk = {
 
 export const DESK_CALLS = [...Object.keys(RULES), 'close'] as (keyof Desk)[];
 
+/** Behind its one argument, each call takes its caller. */
+export type DeskCall = (given: unknown, caller?: Caller) => Promise<unknown>;
+
+/** The same desk, with all that it does put down to this caller, and held to what they may do. */
+export function deskFor(desk: Desk, caller: Caller): Desk {
+  const calls = DESK_CALLS.map((name) => [name, (given: unknown) => (desk[name] as DeskCall)(given, caller)]);
+  return Object.fromEntries(calls) as Desk;
+}
+
 export async function openDesk(
   settings: DeskSettings,
   own: { signer: Signer; now?: () => number } & Warnings,
@@ -90,8 +107,12 @@ export async function openDesk(
     return { store, signing, config, publicUrl, verifier };
   });
 
+  const counterFor = async (caller: Caller = SERVICE): Promise<Counter> => {
+    const counter = await ledger.current();
+    return { ...counter, store: actingAs(counter.store, caller) };
+  };
   const calls = Object.entries(RULES as Record<string, (counter: Counter, given: never) => Promise<unknown>>).map(
-    ([name, rule]) => [name, async (given: never) => rule(await ledger.current(), given)],
+    ([name, rule]) => [name, async (given: never, caller?: Caller) => rule(await counterFor(caller), given)],
   );
   return { ...Object.fromEntries(calls), close: () => ledger.close() } as Desk;
 }

@@ -10,21 +10,20 @@ export interface CurrentList {
   tag: string;
 }
 
-const signed = new WeakMap<Counter, { tag: string; text: Promise<string> }>();
+const signed = new WeakMap<Counter['signing'], { tag: string; text: Promise<string> }>();
 
 /** It is signed again only after a revocation has changed. */
-export async function revocationList(counter: Counter): Promise<CurrentList> {
-  const { store, signing } = counter;
+export async function revocationList({ store, signing }: Counter): Promise<CurrentList> {
   const mark = await store.read(revocationsMark);
   const tag = createHash('sha256')
     .update(JSON.stringify([...mark, identify(signing).keyId]))
     .digest('base64url');
-  let list = signed.get(counter);
+  let list = signed.get(signing);
   if (list?.tag !== tag) {
     // The numbers are read after the mark, so the list is never older than its tag.
     list = { tag, text: store.read(revokedNumbers).then((numbers) => signRevocations(numbers, signing)) };
-    signed.set(counter, list);
-    list.text.catch(() => signed.delete(counter));
+    signed.set(signing, list);
+    list.text.catch(() => signed.delete(signing));
   }
   return { tag, text: await list.text };
 }

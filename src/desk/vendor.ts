@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { fail } from '../format/errors.js';
 import { conversionTo, planNamed, withPlan } from '../issuer/config/plans.js';
 import { activationKeyOf, ensureKey } from '../issuer/ledger/activation-keys.js';
+import { caller } from '../issuer/ledger/actors.js';
 import { entryOf } from '../issuer/ledger/entries.js';
 import { historyOf } from '../issuer/ledger/events.js';
 import { checkFilter, gathered, listPage } from '../issuer/ledger/listing.js';
@@ -58,8 +59,10 @@ export interface Once {
 
 function* viewOf(number: string): Steps<LicenseView> {
   const entry = yield* entryOf(number);
+  const summary = summaryOf(entry, yield* clock());
+  if ((yield* caller()).seesNoKeys) return { ...summary, license: null, activationKey: null };
   const activationKey = (yield* activationKeyOf(entry.license.number)) ?? null;
-  return { ...summaryOf(entry, yield* clock()), license: entry.forgotten ? null : entry.text, activationKey };
+  return { ...summary, license: entry.forgotten ? null : entry.text, activationKey };
 }
 
 function sha256(value: unknown): string {
@@ -67,7 +70,7 @@ function sha256(value: unknown): string {
 }
 
 /** Carries out a change unless its key has been seen. `plan` gives the number that it is about. */
-async function once(
+export async function once(
   counter: Counter,
   action: string,
   request: Once,
@@ -102,7 +105,7 @@ async function change(
 }
 
 /** A change that signs nothing. */
-function step(number: string, work: Work<unknown>): () => Promise<Plan<string>> {
+export function step(number: string, work: Work<unknown>): () => Promise<Plan<string>> {
   return () => Promise.resolve(andThen({ result: number }, work));
 }
 

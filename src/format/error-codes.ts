@@ -54,5 +54,6 @@ export type ErrorCode =
   | 'bad-config'
   | 'bad-webhook'
   | 'bad-link'
+  | 'read-only'
   | 'shop-failed'
   | 'mail-failed';

@@ -26,5 +26,6 @@ export default command({
     say(
       'If you run the service, later activation keys, lease rules and shop events are lost too. Have your shop send those events again.',
     );
+    say('Tokens are never taken from a backup. If the ledger was lost, make new ones with `licsign token add`.');
   },
 });

@@ -1,9 +1,11 @@
 import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { actingAs } from '../../issuer/ledger/actors.js';
 import { ledgerOn, openLedger } from '../../issuer/ledger/ledger.js';
 import { isOnPostgres, ledgerLocation, ledgerName } from '../../issuer/ledger/location.js';
 import { ledgerExists, openStore } from '../../issuer/ledger/open.js';
+import { storeOf } from '../../issuer/ledger/store.js';
 import type { Ledger } from '../../issuer/ledger/types.js';
 import { DEFAULT_TIMEOUT } from '../../issuer/ledger/waiting.js';
 import type { Values } from '../command.js';
@@ -23,7 +25,7 @@ type Job<L> = (ledger: L) => Promise<number | void> | number | void;
 
 async function using(ledger: Ledger, job: Job<Ledger>): Promise<number | void> {
   try {
-    return await job(ledger);
+    return await job(ledgerOn(actingAs(storeOf(ledger), { kind: 'cli' })));
   } finally {
     await ledger.promises.close();
   }

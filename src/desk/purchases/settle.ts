@@ -1,6 +1,8 @@
 // From a stored event to its licenses. Any process may do this at any time, and again.
 import { errorCode } from '../../format/errors.js';
+import { SHOP_NAMES } from '../../issuer/config/shops.js';
 import type { Config } from '../../issuer/config/types.js';
+import { actingAs } from '../../issuer/ledger/actors.js';
 import { findEntry } from '../../issuer/ledger/entries.js';
 import { appliedTo, holdPurchase, knownPlansOf, numbersOf, putPurchase } from '../../issuer/ledger/purchases.js';
 import { isRevoked } from '../../issuer/ledger/revocations.js';
@@ -119,7 +121,8 @@ export async function settleEvent(till: Till, id: number): Promise<void> {
   const row = await store.read(() => eventWithId(id));
   if (!row) return;
   const purchases = await store.read(() => purchasesOf(row));
-  for (const purchase of purchases) await settlePurchase(till, purchase);
+  const shops = { ...till, store: actingAs(store, { kind: 'shop', name: SHOP_NAMES[row.shop] }) };
+  for (const purchase of purchases) await settlePurchase(shops, purchase);
   await store.write(function* () {
     yield* holdShopEvents();
     yield* setEventState(id, yield* stateAfter(row));

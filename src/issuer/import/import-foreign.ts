@@ -47,7 +47,7 @@ async function planImport(
     `The ledger already has license ${number}, and keeps both versions. ${takesOver ? 'This one is now' : 'The other one stays'} in force.`,
   );
   if (takesOver) return { result, record: replacing(current, 'import', signed) };
-  return andThen({ result }, () => append(number, 'import', { signed }));
+  return andThen({ result }, () => append(number, 'import', { signed, superseded: true }));
 }
 
 /** The copy keeps its own terms. It is in use already, so it takes a seat even when none is free. */

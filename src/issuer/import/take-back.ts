@@ -104,7 +104,7 @@ export function* planVersion(signed: SignedLicense, warnings: Warnings): Steps<P
   }
   if (current && !displaces(signed, yield* withKind(current))) {
     warnOfLostTime(current.license, signed.license, warnings);
-    return { result: 'superseded', record: ifUnchanged(() => append(number, 'import', { signed })) };
+    return { result: 'superseded', record: ifUnchanged(() => append(number, 'import', { signed, superseded: true })) };
   }
   if (current) warnOfLostTime(signed.license, current.license, warnings);
   if (current && current.keyId !== signed.keyId) warnOfOtherKey(signed, current, warnings);

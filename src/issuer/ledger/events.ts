@@ -4,6 +4,7 @@ import type { License } from '../../format/terms/license.js';
 import type { SignedLicense } from '../signing/seal.js';
 import type { Format } from '../signing/signature.js';
 import { readUnverified } from '../signing/unverified.js';
+import { actorCell } from './actors.js';
 import { all, clock, first, hold, insert } from './steps.js';
 import type { Steps } from './steps.js';
 import type { EventKind, LedgerEvent } from './types.js';
@@ -65,17 +66,26 @@ export function* isForgotten(number: string): Steps<boolean> {
   return (yield* first("SELECT 1 FROM events WHERE number = ? AND kind = 'forget'", number)) !== undefined;
 }
 
+interface EventDetails {
+  signed?: SignedLicense;
+  machine?: string;
+  machineName?: string | null | undefined;
+  reason?: string | undefined;
+  /** The version is recorded, and another stays in force. */
+  superseded?: true;
+}
+
 /** Gives the event's id. */
 export function* append(
   number: string,
   kind: EventKind,
-  { signed, machine, reason }: { signed?: SignedLicense; machine?: string; reason?: string | undefined },
+  { signed, machine, machineName, reason, superseded }: EventDetails,
 ): Steps<number> {
   yield* holdLicense(number);
   // An old export or file must not bring erased data back.
   const id = yield* insert(
-    `INSERT INTO events (number, kind, at, machine, reason, key_id, format, file)
-     SELECT CAST(?1 AS TEXT), ?2, ?3, ?4, ?5, ?6, ?7, CAST(?8 AS TEXT)
+    `INSERT INTO events (number, kind, at, machine, reason, key_id, format, file, actor, machine_name, superseded)
+     SELECT CAST(?1 AS TEXT), ?2, ?3, ?4, ?5, ?6, ?7, CAST(?8 AS TEXT), ?9, ?10, ?11
      WHERE CAST(?8 AS TEXT) IS NULL OR NOT EXISTS (SELECT 1 FROM events WHERE number = ?1 AND kind = 'forget')`,
     number,
     kind,
@@ -85,6 +95,9 @@ export function* append(
     signed?.keyId ?? null,
     signed?.format ?? null,
     signed?.text ?? null,
+    yield* actorCell(),
+    machineName ?? null,
+    superseded ? 1 : null,
   );
   return id ?? refuseForgotten(number);
 }

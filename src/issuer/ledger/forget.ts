@@ -8,6 +8,7 @@ import { searchText } from './search.js';
 import { all, first, run } from './steps.js';
 import type { Steps } from './steps.js';
 import { storeOf } from './store.js';
+import type { Store } from './store.js';
 import type { Ledger } from './types.js';
 
 /** Nothing that a vendor writes freely about a customer is among these. */
@@ -47,9 +48,12 @@ function* forgetRows(given: string): Steps<boolean> {
   for (const version of yield* versionsOf(number)) {
     yield* run('UPDATE events SET file = ? WHERE id = ?', remnantOf(version.license), version.eventId);
   }
-  for (const table of ['activations', 'trials', 'links', 'outbox'])
+  for (const table of ['activations', 'trials', 'links', 'outbox', 'notes'])
     yield* run(`DELETE FROM ${table} WHERE number = ?`, number);
-  yield* run("UPDATE events SET file = NULL, machine = '' WHERE number = ? AND machine IS NOT NULL", number);
+  yield* run(
+    "UPDATE events SET file = NULL, machine = '', machine_name = NULL WHERE number = ? AND machine IS NOT NULL",
+    number,
+  );
   yield* run('UPDATE events SET reason = NULL WHERE number = ?', number);
   yield* run(
     'UPDATE licenses SET search = ?, activation_key = NULL, customer = NULL, words = NULL, listed_event_id = 0 WHERE number = ?',
@@ -66,7 +70,10 @@ function* forgetRows(given: string): Steps<boolean> {
  * free pages. It cannot be undone. False when it was forgotten already.
  */
 export async function forgetLicense(number: string, { ledger }: { ledger: Ledger }): Promise<boolean> {
-  const store = storeOf(ledger);
+  return forgetIn(storeOf(ledger), number);
+}
+
+export async function forgetIn(store: Store, number: string): Promise<boolean> {
   const changed = await store.write(() => forgetRows(number));
   try {
     await store.purge();

@@ -146,11 +146,23 @@ export function dropAllSeats(number: string): Steps<void> {
 }
 
 export function* freeSeat(number: string, machine: string, reason?: string): Steps<void> {
-  yield* append(number, 'deactivate', { machine, reason });
+  const sql = 'SELECT name FROM activations WHERE number = ? AND machine = ?';
+  const machineName = (yield* first<{ name: string | null }>(sql, number, machine))?.name;
+  yield* append(number, 'deactivate', { machine, machineName, reason });
   yield* dropSeat(number, machine);
 }
 
-export function* setLeaseRule(number: string, { checkInDays, floatingMinutes }: LeaseRule): Steps<void> {
+/** The rule is in no file, so its change is noted on the event of the version that was just put in force. */
+export function* setLeaseRule(
+  number: string,
+  { checkInDays, floatingMinutes }: LeaseRule,
+  from: LeaseRule = {},
+): Steps<void> {
+  yield* run(
+    'UPDATE events SET lease_change = ? WHERE id = (SELECT event_id FROM licenses WHERE number = ?)',
+    JSON.stringify({ from, to: { checkInDays, floatingMinutes } }),
+    number,
+  );
   // Under another rule, lapsed seats would count as held again.
   yield* dropLapsed(number);
   const sql = 'UPDATE licenses SET check_in_days = ?, floating_minutes = ? WHERE number = ?';

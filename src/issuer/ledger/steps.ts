@@ -13,7 +13,8 @@ export interface Statement {
   values: Value[];
 }
 
-export type Step = Statement | { kind: 'hold'; name: string } | { kind: 'clock' };
+/** A store has no answer to `caller`. That comes from `actingAs`. */
+export type Step = Statement | { kind: 'hold'; name: string } | { kind: 'clock' } | { kind: 'caller' };
 
 export type Steps<Result> = Generator<Step, Result, unknown>;
 

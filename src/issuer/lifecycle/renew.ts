@@ -20,7 +20,7 @@ import type { Draft, Terms } from '../terms/types.js';
 import { fulfils, settle, warnIfExpired } from '../terms/wording.js';
 import { applyChanges, nextLeaseRule, warnIfShortened } from './changes.js';
 import type { Renewal } from './changes.js';
-import { changesLease } from './leases.js';
+import { changesLease, leaseRuleOf } from './leases.js';
 import { recordOne } from './record.js';
 import type { Plan } from './record.js';
 import { isSignedAs, issuedAfter, replacing, sealVersion, unforgotten, unrevoked, warnIfOtherKey } from './versions.js';
@@ -114,7 +114,7 @@ export async function planRenewal(
     const { machine } = current.license;
     // Its copy runs on, so it is counted from the start.
     if (machine && needsActivation(signed.license)) yield* reserveSeat(signed.license.number, machine);
-    if (changesLease(current, lease)) yield* setLeaseRule(signed.license.number, lease);
+    if (changesLease(current, lease)) yield* setLeaseRule(signed.license.number, lease, leaseRuleOf(current));
     return true;
   }
   return { result: { ...signed, previousExpiry, changed: true }, record };

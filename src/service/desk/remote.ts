@@ -4,6 +4,7 @@ import { DESK_CALLS } from '../../desk/desk.js';
 import type { Desk, DeskSettings } from '../../desk/desk.js';
 import { fail, LicsignError } from '../../format/errors.js';
 import type { Signer } from '../../issuer/keys/types.js';
+import type { Caller } from '../../issuer/ledger/actors.js';
 import type { ServiceOptions } from '../options.js';
 import { openChannel } from './channel.js';
 import type { Channel } from './channel.js';
@@ -64,14 +65,16 @@ export async function startDesk(settings: DeskSettings, own: Own): Promise<Desk>
     return (thread ??= startThread(settings, own, () => (thread = undefined)));
   };
   await running();
-  const call = async (name: keyof Desk, given?: unknown): Promise<unknown> =>
-    (await running()).channel.call('call', name, given, own.now ? own.now() - Date.now() : 0);
+  const call = async (name: keyof Desk, given?: unknown, caller?: Caller): Promise<unknown> =>
+    (await running()).channel.call('call', name, given, caller, own.now ? own.now() - Date.now() : 0);
   const underWay = new Set<Promise<unknown>>();
   const noted = (answer: Promise<unknown>): Promise<unknown> => {
     underWay.add(answer);
     return answer.finally(() => underWay.delete(answer));
   };
-  const calls = Object.fromEntries(DESK_CALLS.map((name) => [name, (given: unknown) => noted(call(name, given))]));
+  const calls = Object.fromEntries(
+    DESK_CALLS.map((name) => [name, (given: unknown, caller?: Caller) => noted(call(name, given, caller))]),
+  );
   const close = async (): Promise<void> => {
     // The server does not wait for a request whose sender has hung up.
     await Promise.allSettled(underWay);

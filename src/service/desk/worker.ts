@@ -1,7 +1,8 @@
 // The thread that holds the ledger. SQLite is synchronous, and here a slow disk cannot stall the HTTP server.
 import { parentPort } from 'node:worker_threads';
 import { openDesk } from '../../desk/desk.js';
-import type { Desk, DeskSettings } from '../../desk/desk.js';
+import type { Desk, DeskCall, DeskSettings } from '../../desk/desk.js';
+import type { Caller } from '../../issuer/ledger/actors.js';
 import { openChannel } from './channel.js';
 
 if (!parentPort) throw new Error('This file runs only as a thread of the service.');
@@ -18,8 +19,8 @@ const main = openChannel(parentPort, {
       now: hasOwnClock ? () => Date.now() + clockAhead : undefined,
     });
   },
-  call(name: keyof Desk, given: never, ahead: number) {
+  call(name: keyof Desk, given: unknown, caller: Caller | undefined, ahead: number) {
     clockAhead = ahead;
-    return desk?.[name](given);
+    return (desk?.[name] as DeskCall | undefined)?.(given, caller);
   },
 });

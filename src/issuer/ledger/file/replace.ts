@@ -8,6 +8,7 @@ import type { Database } from './connection.js';
 import { COMPANIONS, copyTo } from './copy.js';
 import { missingFromBackup } from '../lost-records.js';
 import type { Replaced } from '../lost-records.js';
+import { ACCESS_TABLES } from '../restored.js';
 import { migrate, schemaVersion } from './schema.js';
 
 /** The rows are replaced in one transaction, so a service that has the ledger open goes on with the new ones. */
@@ -26,6 +27,7 @@ function replaceRows(database: Database, source: string): Replaced {
       for (const { name } of database.all<{ name: string }>(
         "SELECT name FROM backup.sqlite_master WHERE type = 'table'",
       )) {
+        if (ACCESS_TABLES.includes(name)) continue;
         const table = `"${name.replaceAll('"', '""')}"`;
         database.exec(`DELETE FROM ledger.${table}; INSERT INTO ledger.${table} SELECT * FROM backup.${table}`);
       }

@@ -128,7 +128,26 @@ export const MIGRATIONS: readonly string[] = [
    CREATE INDEX licenses_by_age ON licenses (created_at, number);
    ALTER TABLE activations ADD listed_name TEXT NOT NULL DEFAULT '';
    ALTER TABLE activations ADD words TEXT;
-   CREATE INDEX unlisted_seats ON activations (number, machine) WHERE name <> listed_name;`,
+   CREATE INDEX unlisted_seats ON activations (number, machine) WHERE name <> listed_name;
+   ALTER TABLE events ADD actor TEXT;
+   ALTER TABLE events ADD lease_change TEXT;
+   ALTER TABLE events ADD machine_name TEXT;
+   ALTER TABLE events ADD superseded INTEGER;
+   CREATE TABLE notes (
+     id INTEGER PRIMARY KEY,
+     number TEXT NOT NULL REFERENCES licenses,
+     at INTEGER NOT NULL,
+     actor TEXT NOT NULL,
+     text TEXT NOT NULL
+   );
+   CREATE INDEX notes_by_number ON notes (number, id);
+   CREATE TABLE tokens (
+     name TEXT PRIMARY KEY,
+     digest TEXT NOT NULL UNIQUE,
+     read_only INTEGER NOT NULL,
+     created_at INTEGER NOT NULL
+   ) WITHOUT ROWID;
+   CREATE TABLE sessions (digest TEXT PRIMARY KEY, token TEXT, expires_at INTEGER NOT NULL) WITHOUT ROWID;`,
 ];
 
 /** The schema's version, which is 0 for a file with nothing in it. Refuses a file that is not ours to change. */

@@ -25,7 +25,7 @@ export class FileStore implements Store {
   }
 
   private answer(step: Step): unknown {
-    if (step.kind === 'hold') return undefined;
+    if (step.kind === 'hold' || step.kind === 'caller') return undefined;
     if (step.kind === 'clock') return this.now();
     return this.database[step.kind](step.sql, ...step.values);
   }

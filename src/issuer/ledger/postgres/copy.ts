@@ -3,6 +3,7 @@ import { flushFile, OWNER_ONLY, writeFile } from '../../files/disk.js';
 import { connect } from '../file/connection.js';
 import type { Database } from '../file/connection.js';
 import { migrate } from '../file/schema.js';
+import { ACCESS_TABLES } from '../restored.js';
 import type { Value } from '../steps.js';
 import { ALL_TABLES, SCHEMA, TABLES } from './schema.js';
 import type { Session } from './session.js';
@@ -86,8 +87,9 @@ async function continueIds(session: Session): Promise<void> {
 export async function copyFromFile(session: Session, path: string): Promise<void> {
   const file = await connect(path);
   try {
-    session.send(`TRUNCATE ${ALL_TABLES}`);
-    for (const table of TABLES) {
+    const restored = TABLES.filter((table) => !ACCESS_TABLES.includes(table));
+    session.send(`TRUNCATE ${restored.map((table) => `${SCHEMA}.${table}`).join()}`);
+    for (const table of restored) {
       const text = `INSERT INTO ${SCHEMA}.${table} SELECT * FROM json_populate_recordset(NULL::${SCHEMA}.${table}, $1)`;
       for (const batch of batchesOf(file, table)) await session.ask({ text, values: [storedList(batch)] });
     }

@@ -21,7 +21,11 @@ export const MIGRATIONS: readonly string[] = [
      reason ${TEXT},
      key_id ${TEXT},
      format ${TEXT},
-     file ${TEXT}
+     file ${TEXT},
+     actor ${TEXT},
+     lease_change ${TEXT},
+     machine_name ${TEXT},
+     superseded bigint
    );
    CREATE INDEX events_by_number ON events (number, id);
    CREATE INDEX revocation_events ON events (number, id) WHERE kind IN ('revoke', 'unrevoke');
@@ -135,7 +139,25 @@ export const MIGRATIONS: readonly string[] = [
      revoked bigint NOT NULL,
      renews bigint NOT NULL
    );
-   CREATE INDEX grants_by_purchase ON grants (purchase);`,
+   CREATE INDEX grants_by_purchase ON grants (purchase);
+
+   CREATE TABLE notes (
+     id ${ID},
+     number ${TEXT} NOT NULL REFERENCES licenses,
+     at bigint NOT NULL,
+     actor ${TEXT} NOT NULL,
+     text ${TEXT} NOT NULL
+   );
+   CREATE INDEX notes_by_number ON notes (number, id);
+
+   CREATE TABLE tokens (
+     name ${TEXT} PRIMARY KEY,
+     digest ${TEXT} NOT NULL UNIQUE,
+     read_only bigint NOT NULL,
+     created_at bigint NOT NULL
+   );
+
+   CREATE TABLE sessions (digest ${TEXT} PRIMARY KEY, token ${TEXT}, expires_at bigint NOT NULL);`,
 ];
 
 /** In the order in which they are made, so each comes after those that it refers to. */

@@ -150,9 +150,9 @@ export class PostgresStore implements Store {
         // The present is when the locks were given, and not when they were asked for.
         if (held) await session.settle();
         answer = this.now();
-      } else if (step.kind !== 'hold') {
+      } else if ('sql' in step) {
         answer = await answerTo(session, step);
-      } else if (held && !held.has(step.name)) {
+      } else if (step.kind === 'hold' && held && !held.has(step.name)) {
         if (held.add(step.name).size > MOST_HOLDS) throw new TooManyHolds();
         session.send(holding(step.name));
       }
