@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { DESK_CALLS } from '../../desk/desk.js';
 import type { Desk, DeskSettings } from '../../desk/desk.js';
 import { fail, LicsignError } from '../../format/errors.js';
+import { keyOf } from '../../issuer/keys/key-signer.js';
 import type { Signer } from '../../issuer/keys/types.js';
 import type { Caller } from '../../issuer/ledger/actors.js';
 import type { ServiceOptions } from '../options.js';
@@ -48,7 +49,7 @@ async function startThread(
     onExit();
   });
   try {
-    await channel.call('open', settings, own.signer.publicKey, own.now !== undefined);
+    await channel.call('open', settings, own.signer.publicKey, keyOf(own.signer), own.now !== undefined);
   } catch (error) {
     await worker.terminate();
     throw error;

@@ -1,7 +1,10 @@
 // The thread that holds the ledger. SQLite is synchronous, and here a slow disk cannot stall the HTTP server.
+import type { KeyObject } from 'node:crypto';
 import { parentPort } from 'node:worker_threads';
 import { openDesk } from '../../desk/desk.js';
 import type { Desk, DeskCall, DeskSettings } from '../../desk/desk.js';
+import { signerFor } from '../../issuer/keys/key-signer.js';
+import type { Signer } from '../../issuer/keys/types.js';
 import type { Caller } from '../../issuer/ledger/actors.js';
 import { openChannel } from './channel.js';
 
@@ -11,10 +14,11 @@ let desk: Desk | undefined;
 let clockAhead = 0;
 
 const main = openChannel(parentPort, {
-  async open(settings: DeskSettings, publicKey: string, hasOwnClock: boolean) {
+  async open(settings: DeskSettings, publicKey: string, key: KeyObject | undefined, hasOwnClock: boolean) {
+    // A vendor's own signer lives in the main thread. The copy holds only these bytes.
+    const ask: Signer['sign'] = (data, hash) => main.call('sign', Uint8Array.from(data), hash);
     desk = await openDesk(settings, {
-      // The key stays with the main thread, where a vendor's own signer lives. The copy holds only these bytes.
-      signer: { publicKey, sign: (data, hash): Promise<Uint8Array> => main.call('sign', Uint8Array.from(data), hash) },
+      signer: { publicKey, sign: key ? signerFor(key).sign : ask },
       onWarning: (message) => void main.call('warn', message),
       now: hasOwnClock ? () => Date.now() + clockAhead : undefined,
     });
