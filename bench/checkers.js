@@ -3,6 +3,19 @@
 export const RAW = 'raw crypto.verify';
 export const RAW_PACKAGE = 'a package of the raw call alone';
 
+const checkerOf =
+  (entry) =>
+  async ({ publicKey, xml }) => {
+    const { createVerifier } = await import(entry);
+    const verifier = createVerifier({ publicKey, product: 'Atlas' });
+    return async () => (await verifier.verify(xml)).valid;
+  };
+
+export const RELEASE_CHECKERS = {
+  'last release': checkerOf('licsign-last/verifier'),
+  today: checkerOf('licsign/verifier'),
+};
+
 export const CHECKERS = {
   async [RAW]({ publicKey, signed, signature }) {
     const { createPublicKey, verify } = await import('node:crypto');
@@ -15,11 +28,7 @@ export const CHECKERS = {
     return checker(publicKey, signed, signature);
   },
 
-  async licsign({ publicKey, xml }) {
-    const { createVerifier } = await import('licsign/verifier');
-    const verifier = createVerifier({ publicKey, product: 'Atlas' });
-    return async () => (await verifier.verify(xml)).valid;
-  },
+  licsign: checkerOf('licsign/verifier'),
 
   'licsign, simple format': ({ publicKey, simple }) => CHECKERS.licsign({ publicKey, xml: simple }),
 

@@ -11,7 +11,7 @@ const DAY = 86400000;
 const EXCLUSIVE = 'http://www.w3.org/2001/10/xml-exc-c14n#';
 
 /** Issues `count` licenses, whose expiry dates are spread over three years, into the ledger `count`.db. */
-async function issueRows({ folder }, count) {
+export async function issueRows({ folder }, count, program = cli) {
   const rows = Array.from({ length: count }, (_, index) => {
     const expiry = new Date(Date.now() + (2 + (index % 1095)) * DAY).toISOString().slice(0, 10);
     return `N${index},${expiry},Atlas,Example ${index} Ltd,it${index}@example.com,Pro,14,yes,25\n`;
@@ -21,7 +21,7 @@ async function issueRows({ folder }, count) {
   rmSync(join(folder, `${count}.db`), { force: true });
 
   const watch = ['--require', fileURLToPath(new URL('peak-memory.cjs', import.meta.url))];
-  const words = [...watch, cli, 'issue', '--from', 'orders.csv', '--out', 'out', '--ledger', `${count}.db`];
+  const words = [...watch, program, 'issue', '--from', 'orders.csv', '--out', 'out', '--ledger', `${count}.db`];
   let peak;
   const time = await milliseconds(() => (peak = Number(node(words, { cwd: folder }).stdout)));
   ensure(readdirSync(join(folder, 'out')).length === count, 'files are missing');

@@ -21,17 +21,17 @@ const CONFIG = {
   limits: { requestsPerMinute: 1e9 },
 };
 
-/** A service on a new ledger. `stop` kills it, so the ledger then holds only what was on disk. */
-export async function serve(parent, privateKey) {
+/** A service on a new ledger, or on the one `at` a URL. `stop` kills it, so the ledger then holds only what was on disk. */
+export async function serve(parent, privateKey, at) {
   const folder = mkdtempSync(join(parent, 'service-'));
   const token = randomBytes(32).toString('hex');
   writeFileSync(join(folder, 'licsign.json'), JSON.stringify(CONFIG));
-  const ledger = join(folder, 'licenses.db');
-  (await openLedger(ledger)).close();
+  const ledger = at ?? join(folder, 'licenses.db');
+  await (await openLedger(ledger)).promises.close();
   const child = spawn(process.execPath, [cli, 'serve', '--host', '127.0.0.1', '--port', '0', '--log-level', 'error'], {
     cwd: folder,
     // No other setting of this shell may reach it, such as a real ledger or mail server.
-    env: { LICSIGN_ADMIN_TOKEN: token, LICSIGN_PRIVATE_KEY: privateKey },
+    env: { LICSIGN_ADMIN_TOKEN: token, LICSIGN_PRIVATE_KEY: privateKey, LICSIGN_LEDGER: ledger },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const ended = once(child, 'close');

@@ -6,11 +6,29 @@ import { installApp } from './app.js';
 import { bundle } from './bundle.js';
 import { cold, command, growth, portable, repairs, warm } from './checking.js';
 import { bulk, scale } from './issuing.js';
+import { released } from './released.js';
 import { revoked } from './revoked.js';
-import { service, soak } from './service.js';
+import { postgres, seats, service } from './service.js';
+import { soak } from './soak.js';
 import { makeSubject } from './subject.js';
 
-const BENCHMARKS = { bundle, warm, cold, portable, command, revoked, growth, repairs, bulk, scale, service, soak };
+const BENCHMARKS = {
+  bundle,
+  warm,
+  cold,
+  portable,
+  command,
+  revoked,
+  growth,
+  repairs,
+  bulk,
+  scale,
+  released,
+  service,
+  seats,
+  postgres,
+  soak,
+};
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 if (!names.every((name) => Object.hasOwn(BENCHMARKS, name))) {
   console.error(`Name any of: ${Object.keys(BENCHMARKS).join(', ')}.`);

@@ -1,107 +1,107 @@
-import { createPrivateKey, createPublicKey, generateKeyPairSync, randomInt, randomUUID } from 'node:crypto';
-import { machineFingerprint } from 'licsign/verifier/node';
-import { createVerifier } from 'licsign/verifier';
-import Database from 'libsql';
+// Activations and refreshes a second. All rivals of a table take turns in one run.
+import { createPrivateKey, generateKeyPairSync } from 'node:crypto';
+import { once } from 'node:events';
+import { startCluster } from '../test/support/postgres/cluster.js';
+import { atPort, emptyDatabase } from '../test/support/postgres/databases.js';
+import { relayFor } from '../test/support/postgres/relay-server.js';
+import { appsOf, checkCopies } from './apps.js';
 import { CONNECTIONS, load, sell, serve } from './load.js';
-import { ensure, printMedians } from './measure.js';
+import { print, printMedians } from './measure.js';
 import { RAW_SIGNING, rawSigning } from './raw-signing.js';
 
-const SECONDS = 8;
+const SECONDS = 5;
 const ROUNDS = 3;
+const LICENSES = 10_000;
 
-const SITE_SEATS = 1000;
 const SITE_LICENSES = { 'check-in': { plan: 'check-in' }, floating: { plan: 'floating', floatingMinutes: 60 } };
 
-const anyOf = (values) => values[randomInt(values.length)];
-const newMachine = () => machineFingerprint({ product: 'Atlas', id: randomUUID() });
-
-/** The requests of apps, as the client makes them. Each picks a license or a copy at random. */
-function appsOf(keys) {
-  const copies = [];
-  const activate = {
-    path: '/v1/activate',
-    body: () => ({ key: anyOf(keys), product: 'Atlas', machine: newMachine(), name: 'desk', nonce: randomUUID() }),
-    onReply: ({ license }) => copies.push(license),
-  };
-  const refresh = { path: '/v1/refresh', body: () => ({ license: anyOf(copies), nonce: randomUUID() }) };
-  return { copies, activate, refresh };
-}
-
-/** Every copy that was handed out must verify, and its seat must have outlived the killed service. */
-async function checkCopies({ ledger }, copies, key) {
-  const verifier = createVerifier({ publicKey: createPublicKey(key).export({ type: 'spki', format: 'pem' }) });
-  const database = new Database(ledger);
-  const seat = database.prepare('SELECT 1 FROM activations WHERE number = ? AND machine = ?');
-  for (const copy of copies) {
-    const { license } = await verifier.verify(copy);
-    ensure(license?.licenseExpiry, 'a reply is no signed lease');
-    ensure(seat.get(license.number, license.machine), 'an answered activation is not on disk');
-  }
-  database.close();
-}
-
-async function compareLedgers(title, { folder, signed }, privateKey, sizes) {
-  const key = createPrivateKey(privateKey);
-  const rivals = { [RAW_SIGNING]: async () => ({ rate: await rawSigning(key, signed) }) };
+/** `measure` is given `start`, which serves a ledger of so many licenses. Afterwards each service is killed and checked. */
+async function withServices(folder, measure) {
   const started = [];
   try {
-    for (const size of sizes) {
-      const run = { service: await serve(folder, privateKey) };
+    await measure(async (privateKey, licenses, at) => {
+      const run = { service: await serve(folder, privateKey, at), privateKey };
       started.push(run);
-      run.apps = appsOf(await sell(run.service, { plan: 'check-in' }, size));
-      const on = `on ${size.toLocaleString('en')} licenses`;
-      rivals[`activations ${on}`] = () => load(run.service, { duration: SECONDS }, [run.apps.activate]);
-      rivals[`refreshes ${on}`] = () => load(run.service, { duration: SECONDS }, [run.apps.refresh]);
-    }
-    const [{ service: first }] = started;
-    for (const [kind, terms] of Object.entries(SITE_LICENSES)) {
-      const site = appsOf(await sell(first, { ...terms, seats: SITE_SEATS }, 1));
-      await load(first, { amount: SITE_SEATS }, [site.activate]);
-      rivals[`refreshes of ${SITE_SEATS} ${kind} seats of one license`] = () =>
-        load(first, { duration: SECONDS }, [site.refresh]);
-    }
-    const figures = { rate: ['throughput', 'a second'], p99: ['99th percentile', 'ms'] };
-    await printMedians(`The service, ${title}, ${CONNECTIONS} connections`, ROUNDS, rivals, figures);
+      run.apps = appsOf(await sell(run.service, { plan: 'check-in' }, licenses));
+      return run;
+    });
   } finally {
     await Promise.all(started.map(({ service }) => service.stop()));
   }
-  for (const { service, apps } of started) await checkCopies(service, apps.copies, key);
+  for (const { service, apps, privateKey } of started) await checkCopies(service, apps.copies, privateKey);
 }
 
-export async function service(subject) {
-  await compareLedgers('RSA-3072', subject, subject.privateKey, [10_000, 100_000]);
-  const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
-  await compareLedgers('ECDSA', subject, privateKey.export({ type: 'pkcs8', format: 'pem' }), [10_000]);
+const rateOf = (service, step) => () => load(service, { duration: SECONDS }, [step]);
+
+function bothRequests(title, { service, apps }) {
+  return {
+    [`activations, ${title}`]: rateOf(service, apps.activate),
+    [`refreshes, ${title}`]: rateOf(service, apps.refresh),
+  };
 }
 
-/** A new machine takes a floating seat and renews it. Then it gives the seat back, or else vanishes as in a crash. */
-function floatingVisit(keys, givesBack) {
-  const keep = ({ license }, context) => (context.license = license);
-  const held = ({ license }) => ({ license });
-  return [
-    { ...appsOf(keys).activate, onReply: keep },
-    { path: '/v1/refresh', body: (context) => ({ ...held(context), nonce: randomUUID() }), onReply: keep },
-    ...(givesBack ? [{ path: '/v1/deactivate', body: held }] : []),
-  ];
+function compare(title, rivals) {
+  const figures = { rate: ['throughput', 'a second'], p99: ['99th percentile', 'ms'] };
+  return printMedians(`${title}, ${CONNECTIONS} connections`, ROUNDS, rivals, figures);
 }
 
-/** Five minutes of the traffic that goes on without new sales. */
-export async function soak({ folder, privateKey }) {
-  const running = await serve(folder, privateKey);
-  try {
-    const { activate, refresh } = appsOf(await sell(running, { plan: 'check-in' }, 9000));
-    const floating = await sell(running, { plan: 'floating' }, 1000);
-    await load(running, { amount: 10_000 }, [activate]);
-    const steps = [refresh, ...floatingVisit(floating, true), refresh, ...floatingVisit(floating, false)];
-    console.log('\nFive minutes of check-ins and floating seats. Any error ends the run');
-    console.log('  seconds  requests  p99 ms  memory MB  ledger MB');
-    for (let seconds = 30; seconds <= 300; seconds += 30) {
-      const { count, p99 } = await load(running, { duration: 30 }, steps);
-      const { memory, ledger } = await running.megabytes();
-      const cells = [seconds, count, p99, memory.toFixed(0), ledger.toFixed(1)];
-      console.log(cells.map((cell, index) => String(cell).padStart([9, 10, 8, 11, 11][index])).join(''));
+export function service({ folder, privateKey, signed }) {
+  const { privateKey: curveKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
+  return withServices(folder, async (start) =>
+    compare('The service on SQLite', {
+      [`${RAW_SIGNING}, RSA`]: async () => ({ rate: await rawSigning(createPrivateKey(privateKey), signed) }),
+      ...bothRequests('RSA', await start(privateKey, LICENSES)),
+      ...bothRequests('ECDSA', await start(curveKey.export({ type: 'pkcs8', format: 'pem' }), LICENSES)),
+    }),
+  );
+}
+
+export function seats({ folder, privateKey }) {
+  return withServices(folder, async (start) => {
+    const { service: running, apps } = await start(privateKey, 1000);
+    await load(running, { amount: 1000 }, [apps.activate]);
+    const rivals = { 'licenses with one seat': rateOf(running, apps.refresh) };
+    for (const [kind, terms] of Object.entries(SITE_LICENSES)) {
+      for (const count of [1000, 10_000]) {
+        const site = appsOf(await sell(running, { ...terms, seats: count }, 1));
+        await load(running, { amount: count }, [site.activate]);
+        rivals[`one license with ${count.toLocaleString('en')} ${kind} seats`] = rateOf(running, site.refresh);
+      }
     }
+    await compare('Refreshes on SQLite, RSA', rivals);
+  });
+}
+
+/** One request at a time, so that no two share a trip. */
+async function printRoundTrips({ service, apps }, relay) {
+  const amount = 200;
+  const trips = {};
+  for (const name of ['activate', 'refresh']) {
+    const before = relay.roundTrips;
+    await load(service, { amount, connections: 1 }, [apps[name]]);
+    trips[name] = (relay.roundTrips - before) / amount;
+  }
+  print('PostgreSQL: round trips', 'a request', trips);
+}
+
+/** The server shares the cores, and flushes each commit to disk. */
+export async function postgres({ folder, privateKey }) {
+  const cluster = await startCluster({ settings: { fsync: 'on' } });
+  const relay = relayFor(cluster.url, 2);
+  await once(relay.server.listen(0, '127.0.0.1'), 'listening');
+  const emptyAt = async (port) => atPort((await emptyDatabase(cluster.url)).ledger, port);
+  try {
+    await withServices(folder, async (start) => {
+      const far = await start(privateKey, LICENSES, await emptyAt(relay.server.address().port));
+      await compare('The service with RSA', {
+        ...bothRequests('SQLite', await start(privateKey, LICENSES)),
+        ...bothRequests('PostgreSQL', await start(privateKey, LICENSES, await emptyAt(cluster.port))),
+        ...bothRequests('PostgreSQL, 2 ms away', far),
+      });
+      await printRoundTrips(far, relay);
+    });
   } finally {
-    await running.stop();
+    relay.server.close();
+    await cluster.remove();
   }
 }

@@ -7,6 +7,7 @@ import type { LeaseRule } from '../terms/types.js';
 import { entryOf, IS_HELD } from './entries.js';
 import { append, stored } from './events.js';
 import type { FileRow, Stored } from './events.js';
+import { idsOf } from './machine-ids.js';
 import { all, clock, first, run } from './steps.js';
 import type { Steps } from './steps.js';
 import type { EventKind } from './types.js';
@@ -46,7 +47,10 @@ export interface Freeing {
 
 /** The one of `machines` that is this machine: the very same fingerprint, or else the first that matches. */
 export function seatOf(machines: string[], machine: string): string | undefined {
-  return machines.includes(machine) ? machine : machines.find((held) => sameMachine(held, machine));
+  if (machines.includes(machine)) return machine;
+  // Comparing fingerprints is slow, and a site's license has thousands.
+  const ids = Object.values(idsOf(machine)).filter((id) => id !== null);
+  return machines.find((held) => ids.some((id) => held.includes(id)) && sameMachine(held, machine));
 }
 
 export function refuseSeatless(number: string, machines: string[]): never {

@@ -1,17 +1,8 @@
 // Which machine has had which trial.
-import { FINGERPRINT, sameMachine } from '../../format/terms/machine.js';
+import { sameMachine } from '../../format/terms/machine.js';
+import { idsOf } from './machine-ids.js';
 import { all, hold, run } from './steps.js';
 import type { Steps } from './steps.js';
-
-/** Fingerprints that match share one of these. Any other id is its own first. */
-function idsOf(machine: string): { systemId: string; hardwareId: string | null } {
-  const [, systemId = machine, hardwareId = '0'] = FINGERPRINT.exec(machine) ?? [];
-  // A value that could not be read is shared with too many.
-  return {
-    systemId: /^0+$/.test(systemId) ? machine : systemId,
-    hardwareId: /^0+$/.test(hardwareId) ? null : hardwareId,
-  };
-}
 
 export function* trialOf(product: string, machine: string): Steps<string | undefined> {
   const { systemId, hardwareId } = idsOf(machine);
