@@ -6,7 +6,7 @@ import { cli } from '../scripts/project.js';
 import { HOSTILE } from '../test/support/hostile.js';
 import { rivals } from './app.js';
 import { CHECKERS, PORTABLE_CHECKERS, RAW, RAW_PACKAGE } from './checkers.js';
-import { ensure, medians, milliseconds, node, print } from './measure.js';
+import { cpuMilliseconds, ensure, medians, milliseconds, node, print } from './measure.js';
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 
@@ -69,7 +69,7 @@ export async function repairs() {
   const { publicKey, privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048, ...pem });
   const signer = await loadSigner(privateKey);
   const sample = (input, expected) => () =>
-    milliseconds(async () => {
+    cpuMilliseconds(async () => {
       const { status } = await verifyLicense(input, { publicKey });
       ensure(status === expected, `a file gave ${status}`);
     });
@@ -79,13 +79,18 @@ export async function repairs() {
       const typed = `<license><lic><number>1</number><expiry>never</expiry>${content}</lic></license>`;
       const { text } = await signLicense(typed, { signer, format });
       const changed = text.replace('>1<', '>2<');
+      const marked = changed.replaceAll('\n ', '\n>');
       const figures = await medians(7, {
         genuine: sample(text, 'valid'),
         changed: sample(changed, 'bad-signature'),
         'changed, with words after it': sample(`${changed}Regards`, 'bad-signature'),
-        'changed, with marks and words': sample(`${changed.replaceAll('\n ', '\n>')}Regards`, 'bad-signature'),
+        'changed, with marks and words': sample(`${marked}Regards`, 'bad-signature'),
+        'changed, with marks and a late curly quote': sample(
+          marked.replace('</license>', '<a b=“c”/>$&'),
+          'bad-signature',
+        ),
       });
-      print(`Cost of the repairs: ${name}, ${format}`, 'ms', figures, 'genuine');
+      print(`Cost of the repairs: ${name}, ${format}`, 'ms CPU', figures, 'genuine');
     }
   }
 }

@@ -12,6 +12,14 @@ export async function milliseconds(action) {
   return performance.now() - start;
 }
 
+/** For work in this process alone. Other programs on the machine disturb it less. */
+export async function cpuMilliseconds(action) {
+  const start = process.cpuUsage();
+  await action();
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1000;
+}
+
 /** `rivals` maps a name to a function that gives one sample. Resolves to each one's samples. */
 async function takeTurns(rounds, rivals) {
   const samples = mapValues(rivals, () => []);

@@ -17,9 +17,12 @@ export function unicodeEncoding([first, second]: Uint8Array): string {
   return 'utf-8';
 }
 
-/** The encoding that an XML declaration names. A byte-order mark may have been read as Windows-1252. */
+/**
+ * The encoding that an XML declaration names. A byte-order mark may have been read as Windows-1252, and
+ * the closing quote may have been curled or escaped.
+ */
 export function declaredEncoding(text: string): string | undefined {
-  return /^(?:\xEF\xBB\xBF)?\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"']+)/i.exec(text)?.[1];
+  return /^(?:\xEF\xBB\xBF)?\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'\\\u201C-\u201E]+)/i.exec(text)?.[1];
 }
 
 /** The same, unless it is a Unicode one: the bytes tell those apart. */

@@ -2,7 +2,7 @@
 import { utf8 } from '#platform';
 import { damaged } from './errors.js';
 import { MAX_LICENSE_BYTES, MIB } from './limits.js';
-import { decodeWithoutDecoys } from './repairs/decoys.js';
+import { decodeWithoutDecoys } from './repairs/encoding-decoys.js';
 import { findDocument } from './repairs/order.js';
 import type { FoundDocument, Split } from './repairs/order.js';
 

@@ -1,9 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { workspace } from '../support/cli.js';
 import { decoys } from '../support/decoys.js';
+import { misleadingPastes, swallowingDecoys, TERMS } from '../support/pastes.js';
 import { missing } from '../support/programs.js';
 import { FORMATS, vendor } from '../support/signing.js';
 import { termsIn, trials } from '../support/wrappings.js';
+import { java } from './toolchain.js';
 
 const acme = await vendor();
 
@@ -36,6 +38,48 @@ describe.skipIf(missing('xmllint'))('xmllint', async () => {
     expect(fooled.map(([name]) => name)).toEqual(
       expect.arrayContaining(['file-in-comment', 'root-named-lic', 'entity', 'utf-7', 'borrowed-end-tag']),
     );
+  });
+
+  const limited = await acme.issue(TERMS);
+
+  test.each(misleadingPastes(limited))('as a reader of HTML, is misled by %s', (_, text, path, found) => {
+    const space = workspace();
+    const read = (input) => space.exec('xmllint', ['--html', '--xpath', path, space.write('a.html', input)]).stdout;
+    expect(read(text).trim()).toBe(found);
+    expect(read(limited).trim()).not.toBe(found);
+  });
+
+  test('reads other limits once quotes in CDATA are curled, so that is not repaired', async () => {
+    const limits = '<limits><![CDATA[{"plan":"a","users":"5"}]]></limits>';
+    const typed = `<r><lic><number>1</number><expiry>never</expiry>${limits}</lic></r>`;
+    const signed = await acme.sign(typed, { format: 'simple' });
+    const curled = signed.replace('","users":"', '”,”users”:”');
+    const space = workspace();
+    const read = (input) =>
+      JSON.parse(space.execOk('xmllint', ['--xpath', 'string(//limits)', space.write('a.xml', input)]));
+    expect([read(signed).users, read(curled).users]).toEqual(['5', undefined]);
+    expect((await acme.verify(curled)).status).toBe('bad-signature');
+  });
+});
+
+describe.skipIf(missing('java', 'javac'))('Java’s parser', async () => {
+  const reader = java('programs/ReadLic.java');
+  const genuine = await acme.issue({ expiry: 'never', edition: 'Basic', features: { basic: '' } });
+  const read = (input) => {
+    const space = workspace();
+    return reader.run(space, [space.write('a.xml', input)]);
+  };
+
+  test.each(swallowingDecoys(genuine))('finds other terms through %s', (_, bytes, found) => {
+    expect(read(bytes)).toMatchObject({ status: 0, stdout: expect.stringMatching(found) });
+    expect(read(genuine).stdout).not.toMatch(found);
+  });
+
+  test('gives up on comments of words that a lead byte leaves open, so they may be accepted', async () => {
+    const text = genuine.replace('UTF-8', 'EUC-JP').replace(/<edition>.*/, '<!--\xA4-->$&<!--\xA4 -->');
+    const bytes = Buffer.from(text, 'latin1');
+    expect((await acme.verify(bytes)).status).toBe('valid');
+    expect(read(bytes).stderr).toContain('"--" is not permitted');
   });
 });
 

@@ -55,7 +55,7 @@ const edits = fc.oneof(
 function wrappings(files, name, terms) {
   const element = `<${name}>${terms}</${name}>`;
   const forgeries = [
-    ...['', '', '', element, `<!--${element}-->`, `<${name}/>`],
+    ...['', '', '', element, `<!--${element}-->`, `<${name}/>`, `<${name} a=">"/>`, `<${name} Id="a">`],
     `<${name}\nId="a">${terms}</${name} >`,
     ...['p', 'p\u1680'].map((prefix) => `<${prefix}:${name} xmlns:${prefix}="urn:p">${terms}</${prefix}:${name}>`),
   ];

@@ -1,11 +1,12 @@
 // Files in which a parser that obeys the declared encoding would find other terms.
 import { expect, test } from 'vitest';
 import { signRevocations } from '../../src/issuer/index.ts';
-import { FORGED_TERMS } from '../support/decoys.js';
+import { FORGED_TERMS, textForm } from '../support/decoys.js';
+import { swallowingDecoys } from '../support/pastes.js';
 import { vendor } from '../support/signing.js';
 
 const acme = await vendor('ec');
-const genuine = await acme.issue({ expiry: 'never', edition: 'Basic' });
+const genuine = await acme.issue({ expiry: 'never', edition: 'Basic', features: { basic: '' } });
 const latin1 = (text) => Buffer.from(text, 'latin1');
 const little = (text) => Buffer.from(text, 'utf16le');
 const big = (text) => little(text).swap16();
@@ -16,18 +17,12 @@ const withLetter = genuine.replace(/<(\/?)edition>/g, '<$1edition\xA0>');
 const inEntity = `<!DOCTYPE r [<!ENTITY e "&#60;&#108;ic>${FORGED_TERMS}&#60;/&#108;ic>">]><r>&e;</r>`;
 // One of this letter's two bytes is a space.
 const prefixed = `<r xmlns:\u4E20="urn:x"><\u4E20:lic>${FORGED_TERMS}</\u4E20:lic></r>`;
-const insideOut = (term) => `<!--\xA4-->${term}<!--><edition>Pro</edition>\xA4<!-->`;
 
 test.each(
   Object.entries({
     'a letter of IBM850 in a name': latin1(declaring('IBM850', withLetter)),
     'a letter of GBK in a name': Buffer.from(declaring('GBK', withLetter)),
-    'comments that a lead byte turns inside out': latin1(declaring('EUC-JP').replace(/<edition>.*/, insideOut)),
-    'a comment that a lead byte leaves open': latin1(
-      declaring('EUC-JP')
-        .replace('<edition>', '<!--\xA4-->$&')
-        .replace('</lic>', '$&<?a --><edition>Pro</edition></lic><?b ?>'),
-    ),
+    ...Object.fromEntries(swallowingDecoys(genuine)),
     'an instruction that a lead byte leaves open': latin1(declaring('EUC-JP').replace('</lic>', '$&<?a \xA4?>')),
     'an entity in the other byte order': Buffer.concat([
       little('\uFEFF<?xml version="1.0" encoding="UTF-16BE"?>'),
@@ -44,6 +39,12 @@ test.each(
   }),
 )('%s is refused', async (_, bytes) => {
   expect((await acme.verify(bytes)).status).toBe('malformed');
+});
+
+test('a shift of ISO 2022 hides no tag', async () => {
+  const forged = `<lic>${FORGED_TERMS}</lic>`.replaceAll('lic', '\x1B(Blic');
+  const text = `<?xml version="1.0" encoding="ISO-2022-JP"?><r>${forged}${textForm(genuine)}</r>`;
+  expect((await acme.verify(text)).status).toBe('unsupported');
 });
 
 test('a no-break space in a tag is blank where every parser reads it as that', async () => {

@@ -5,6 +5,7 @@ import { lineEnds } from '../../src/format/repairs/layouts.ts';
 import { parseXml } from '../../src/format/xml/parse.ts';
 import { signRevocations } from '../../src/issuer/index.ts';
 import { FORGED, FORGED_TERMS, inHtml, textForm, undeclared } from '../support/decoys.js';
+import { harmlessPastes, misleadingPastes, TERMS } from '../support/pastes.js';
 import { FORMATS, vendor } from '../support/signing.js';
 
 const acme = await vendor();
@@ -51,6 +52,27 @@ describe.each(FORMATS)('%s', async (format) => {
     expect(await statusOf(`Here:\n${await acme.sign(typed, { format })}`)).toBe('valid');
   });
 
+  const limited = await acme.issue(TERMS, { format });
+
+  test.each(await harmlessPastes(limited, (xml) => acme.sign(xml, { format })))('%s does no harm', async (_, input) => {
+    expect((await acme.verify(input, { version: '3' })).status).toBe('valid');
+  });
+
+  test.each([
+    ...misleadingPastes(limited),
+    ['an empty element', `<!DOCTYPE html><r><lic a=">" /><!--${limited}--></r>`],
+    [
+      'an expiry that only a comment in the license has',
+      `See <lic><expiry>never</expiry>.${textForm(limited.replace('<number>', '<!--<expiry>never</expiry>-->$&'))}`,
+    ],
+    [
+      'terms in a root named LIC',
+      `Here:\n${limited.replace(/license>/g, 'LIC>').replace('<LIC>', `$&${FORGED_TERMS}`)}`,
+    ],
+  ])('%s is a part of another license', async (_, text) => {
+    expect((await acme.verify(text)).message).toMatch(/a part of another/);
+  });
+
   test('a root named lic may not hold terms in its signature', async () => {
     const wrapped = file.replace(/license>/g, 'lic>');
     expect(await statusOf(wrapped)).toBe('valid');
@@ -81,6 +103,19 @@ test.each([
   [
     'the other byte order within UTF-16',
     bytes(utf16('\uFEFF<?xml version="1.0" encoding="UTF-16BE"?>'), utf16(`${forged}<!--`).swap16(), utf16(genuine)),
+  ],
+  [
+    'an empty lic in UTF-16, with the byte of < in a letter',
+    bytes(
+      even('<?xml version="1.0" encoding="UTF-16LE"?>'),
+      utf16('<r><lic a="\u3C41"/><!--'),
+      even(genuine),
+      utf16('--></r>'),
+    ),
+  ],
+  [
+    'another DTD for properties',
+    `<!DOCTYPE properties SYSTEM "terms.dtd"><properties>&a;${textForm(genuine)}</properties>`,
   ],
   ['EBCDIC read as UTF-8', bytes([0x4c, 0x6f, 0xa7, 0x94], genuine).toString()],
   ['an empty lic in what may be XML', `<!DOCTYPE html><r><lic> and </lic><!--${genuine}--></r>`],

@@ -11,11 +11,15 @@ export function tagsNamed(names: string[], slash: string): string {
   return `<${slash}(?:[^ \\t\\r\\n<>/:]+:)?(?:${names.join('|')})(?![\\w.:@-])`;
 }
 
+export function count(pattern: string, text: string): number {
+  return text.match(new RegExp(pattern, 'g'))?.length ?? 0;
+}
+
 /** As in `<!-- only <lic> is signed -->`. No other `>` stands before these tags, so they are hidden from every reader. */
 const IN_COMMENT = /<!--(?:[^<>]*<\/?\w+>){1,9}[^<>]*-->/g;
 
 /** As in "between <lic> and </lic>". */
-const IN_WORDS = new RegExp(`<(${SIGNED_NAMES.join('|')})>[^<>]*</\\1>`, 'g');
+const IN_WORDS = new RegExp(`<(${SIGNED_NAMES.join('|')})( [^<>]*)?>[^<>]*</\\1>`, 'g');
 
 /** False for text that starts with words. XML starts with a tag, or with what is left of another encoding. */
 export function mayBeXml(text: string): boolean {

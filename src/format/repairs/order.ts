@@ -5,10 +5,11 @@ import { damaged, errorCode, fail } from '../errors.js';
 import { unsplit } from '../lifted.js';
 import type { Frame } from '../lifted.js';
 import { MAX_FRAME_LENGTH } from '../limits.js';
-import { parseXml } from '../xml/parse.js';
+import { parseThroughRoot, parseXml, requireEnd } from '../xml/parse.js';
 import type { XmlDocument } from '../xml/parse.js';
 import { findCopies, SIGNED_NAMES } from './copies.js';
-import { decodeWithoutDecoys, refuseDecoys, refuseDifferent, refuseEncodingDecoys, refuseHidden } from './decoys.js';
+import { refuseDecoys, refuseDifferent, refuseHidden } from './decoys.js';
+import { decodeWithoutDecoys, refuseEncodingDecoys } from './encoding-decoys.js';
 import { cutXml, withoutHtml } from './pasted-xml.js';
 import { textFormsIn } from './text-form.js';
 
@@ -52,14 +53,28 @@ function repair(text: string, lifted: string, isWellFormed: boolean): Repair {
   else found = { file: isWellFormed && !files.includes('') ? undefined : (files.find(Boolean) ?? files[0]) };
 
   if (found.xml || found.file) {
-    refuseDecoys(plain, found.xml, lifted);
-    if (escaped.signed.length > 0) refuseDecoys(escaped, found.xml, lifted);
+    const { name, signed } = [plain, ...packed, escaped].find((copies) => copies.signed.length > 0) ?? plain;
+    const kept = { xml: found.xml ?? '', copy: signed[0] ?? '', lifted };
+    refuseDecoys(plain, kept);
+    if (escaped.signed.length > 0) refuseDecoys(escaped, kept);
     // A list may be sent along with a license.
-    const { name } = [plain, ...packed, escaped].find(({ signed }) => signed.length > 0) ?? plain;
     const encoded = [escaped, ...packed].flatMap((copies) => (copies.name === name ? copies.signed : []));
     refuseDifferent(plain.signed, encoded);
   }
   return found;
+}
+
+/** Undefined when it is ill-formed. A root element that was read before the words after it is not read again. */
+function parseCut(xml: string, begun: XmlDocument | undefined): XmlDocument | undefined {
+  if (begun?.text.slice(begun.root.start, begun.root.end) === xml) {
+    return { ...begun, text: begun.text.slice(0, begun.root.end) };
+  }
+  try {
+    return parseXml(xml);
+  } catch (error) {
+    if (errorCode(error) !== 'malformed') throw error;
+    return undefined;
+  }
 }
 
 /** Throws the fault of the text as it is, unless a repair gives a document or finds a second license. */
@@ -68,10 +83,14 @@ export function findDocument(text: string, split: Split = unsplit, mayUnpack: bo
   if (frame.length > MAX_FRAME_LENGTH) damaged('it has too much markup', 'too-large');
   refuseEncodingDecoys(text);
 
+  let begun: XmlDocument | undefined;
   let asItIs: FoundDocument | undefined;
   let fault: unknown;
   try {
-    if (MARKUP.test(frame)) asItIs = Object.assign(parseXml(frame), { lifted });
+    if (MARKUP.test(frame)) {
+      begun = parseThroughRoot(frame);
+      asItIs = Object.assign(requireEnd(begun), { lifted });
+    }
     if (asItIs?.elements.some(({ local }) => SIGNED_NAMES.includes(local))) return asItIs;
   } catch (error) {
     fault = error;
@@ -83,12 +102,7 @@ export function findDocument(text: string, split: Split = unsplit, mayUnpack: bo
   if (file !== undefined && mayUnpack && lifted.length === 0) {
     return file === '' ? damaged('its text was changed or cut short') : findDocument(file, split, false);
   }
-  let cut: XmlDocument | undefined;
-  try {
-    if (xml !== undefined) cut = parseXml(xml);
-  } catch (error) {
-    if (errorCode(error) !== 'malformed') throw error;
-  }
+  const cut = xml === undefined ? undefined : parseCut(xml, begun);
   if (cut) {
     refuseHidden(cut, hiding);
     return Object.assign(cut, { lifted });

@@ -12,8 +12,11 @@ const BENT_QUOTE = /[\u201C-\u201E]|\\"/g;
 /** A start tag whose first value opens with a curly or an escaped quote. */
 const BENT_TAG = /^<[^!?][^"'=]*=\s*[\u201C-\u201E\\]/;
 
-/** A comment, an instruction, CDATA or a tag, then the text after it, and the next start tag's `<` if that follows. */
-const MARKUP = /(<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|<!\[[^]*?(?:]]>|$)|<[^<>]*>)([^<]*)(?=(<[^/!?])?)/g;
+/** A comment, an instruction, CDATA or a tag. */
+const MARKUP = /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|<!\[[^]*?(?:]]>|$)|<[^<>]*>/g;
+
+/** The same, then the text after it, and the next start tag's `<` if that follows. */
+const MARKUP_AND_TEXT = new RegExp(`(${MARKUP.source})([^<]*)(?=(<[^/!?])?)`, 'g');
 
 /** A comment, or else the name in a start tag. An address or a link in angle brackets is neither. */
 const START_TAG = /<!--[^]*?(?:-->|$)|<([^\s<>!?/@]+)[\s>]/g;
@@ -26,8 +29,8 @@ export function withoutHtml(text: string): string {
 
 /** A line break with nothing but indentation, invisible characters and the marks of quoting or folding. */
 export function isLineBreak(text: string): boolean {
-  const hasBreak = /[\n\r\v\u2028]|\\n/.test(text) && !text.includes('-->');
-  return hasBreak && text.replace(/\\[rnt]|[\s\p{Cf}>|+-]+/gu, '') === '';
+  const spaced = text.includes('\\') ? text.replace(/\\[rt]/g, ' ').replace(/\\n/g, '\n') : text;
+  return /[\n\r\v\u2028]/.test(spaced) && !/[^\s\p{Cf}>|+-]|-->/u.test(spaced);
 }
 
 export function isGap(text: string): boolean {
@@ -43,14 +46,12 @@ export function withPlainBreaks(text: string): string {
 function tidyXml(xml: string): string {
   const tidy = withPlainBreaks(xml);
   if (tidy.search(BENT_QUOTE) < 0) return tidy;
-  return tidy.replace(MARKUP, (whole, tag: string, text: string) =>
-    BENT_TAG.test(tag) ? tag.replace(BENT_QUOTE, '"') + text : whole,
-  );
+  return tidy.replace(MARKUP, (tag) => (BENT_TAG.test(tag) ? tag.replace(BENT_QUOTE, '"') : tag));
 }
 
 /** Tidied, and with nothing between its elements. Values stay as they are. */
 export function squeeze(xml: string): string {
-  return withLineFeeds(tidyXml(xml)).replace(MARKUP, (whole, tag: string, text: string, startTag?: string) =>
+  return withLineFeeds(tidyXml(xml)).replace(MARKUP_AND_TEXT, (whole, tag: string, text: string, startTag?: string) =>
     (startTag || /^<\/|\/>$/.test(tag)) && isGap(text) ? tag : whole,
   );
 }

@@ -109,8 +109,8 @@ function skipMiscellany(scanner: Scanner): void {
   while (readCommentOrInstruction(scanner));
 }
 
-/** Throws `malformed`, `unsupported` or `too-large`. */
-export function parseXml(text: string): XmlDocument {
+/** Reads as far as the end of the root element. Whatever follows is left for `requireEnd`. */
+export function parseThroughRoot(text: string): XmlDocument {
   const scanner: Scanner = new Scanner(text);
   const elements: XmlElement[] = [];
   let namespaceRoom = Math.min(MAX_NAMESPACE_CHARACTERS, text.length * MAX_NAMESPACE_GROWTH);
@@ -176,7 +176,17 @@ export function parseXml(text: string): XmlDocument {
   skipMiscellany(scanner);
   if (scanner.sees('<!DOCTYPE')) damaged('it has a DOCTYPE', 'unsupported');
   const root = readElement(OUTERMOST_SCOPE, 1, false);
+  return { text, root, elements };
+}
+
+export function requireEnd(document: XmlDocument): XmlDocument {
+  const scanner = new Scanner(document.text, document.root.end);
   skipMiscellany(scanner);
   if (!scanner.atEnd()) scanner.reject('stray text');
-  return { text, root, elements };
+  return document;
+}
+
+/** Throws `malformed`, `unsupported` or `too-large`. */
+export function parseXml(text: string): XmlDocument {
+  return requireEnd(parseThroughRoot(text));
 }

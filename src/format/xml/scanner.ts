@@ -5,9 +5,10 @@ import { damaged } from '../errors.js';
 const SPACE = /[ \t\r\n\xA0]*/y;
 
 export class Scanner {
-  position = 0;
-
-  constructor(readonly text: string) {}
+  constructor(
+    readonly text: string,
+    public position: number = 0,
+  ) {}
 
   atEnd(): boolean {
     return this.position >= this.text.length;
