@@ -70,7 +70,7 @@ for (const [format, outdir] of [
     format,
     outdir,
     entryPoints: {
-      verifier: 'src/verifier/index.ts',
+      verifier: 'src/verifier/node/verifier.ts',
       'verifier-node': 'src/verifier/node/index.ts',
       client: 'src/client/index.ts',
       issuer: 'src/issuer/index.ts',

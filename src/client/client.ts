@@ -1,5 +1,5 @@
 import { plainCopy } from '../format/plain-copy.js';
-import { copyOptions, placesOf, warnDeveloper } from '../verifier/internal.js';
+import { CHECK_OPTIONS, copyOptions, placesOf, warnDeveloper, warnOfSlips } from '../verifier/internal.js';
 import { activate, startTrial } from './activation.js';
 import { deactivate } from './deactivation.js';
 import { Keeper } from './keeper.js';
@@ -10,8 +10,11 @@ import { Holdings } from './state/holdings.js';
 import { connectTo } from './transport/index.js';
 import type { ClientOptions, LicenseClient } from './types.js';
 
+const CLIENT_OPTIONS = [...CHECK_OPTIONS, 'url', 'fetch', 'allowHttp', 'machineName', 'otherKeys', 'onChange'];
+
 /** For an app that activates online. It takes `checkLicense`'s options too, and throws `invalid-option`. */
 export function createLicenseClient(given: ClientOptions): LicenseClient {
+  warnOfSlips(given, CLIENT_OPTIONS);
   const options: ClientOptions = {
     ...plainCopy(given),
     ...copyOptions(given),

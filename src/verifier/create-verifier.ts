@@ -10,8 +10,8 @@ export interface Verifier {
   verify(input: Input, overrides?: Partial<VerifyOptions>): Promise<VerifyResult>;
 }
 
-const TRUST_OPTIONS = ['publicKey', 'allowWeakKey', 'revocations'] as const;
-const APP_OPTIONS = ['now', 'product', 'version', 'buildDate', 'machine', 'dateOrder'] as const;
+export const TRUST_OPTIONS = ['publicKey', 'allowWeakKey', 'revocations'] as const;
+export const APP_OPTIONS = ['now', 'product', 'version', 'buildDate', 'machine', 'dateOrder'] as const;
 
 /** Each is read by name. Spreading would lose the getters of a class, and switch their checks off. */
 export function copyOptions(own: VerifyOptions, overrides?: Partial<VerifyOptions>): VerifyOptions {

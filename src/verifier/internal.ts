@@ -20,7 +20,7 @@ export { noteOnOthers, storeLicense, waitingMessage, withNote } from './node/ins
 export { sideFiles, writeSideFile } from './node/kept.js';
 export { endedBy, verifyNotice, withNotices } from './node/notices.js';
 export type { StoredNotice } from './node/notices.js';
-export { warnDeveloper } from './node/options.js';
+export { CHECK_OPTIONS, warnDeveloper, warnOfSlips } from './node/options.js';
 export { contentsOf, misnamedHint, placesOf } from './node/places.js';
 export type { Place } from './node/places.js';
 export { openSession } from './node/session.js';

@@ -27,6 +27,16 @@ test('flags override a plan, one at a time and in bulk, and renew changes the le
   expect(space.run('activate 1 --machine a --lease-days 9').stderr).toContain('no leases');
 });
 
+test('verify gives the end of a lease beside that of its license', () => {
+  const { space } = desk();
+  space.write('whole.xml', space.ok('issue --number 1 --expiry never --seats 1 --check-in-days 7'));
+  const lease = space.ok('activate 1 --machine a');
+  const [, end] = /<expiry[^>]*>([^<]*)/.exec(lease);
+  const verdict = space.ok(`verify ${space.write('lease.xml', lease)} --machine a`);
+  expect(verdict).toContain(`never expires. This copy is a lease, which ends at ${end}.`);
+  expect(space.run('verify whole.xml').stdout).toMatch(/^(?!.*a lease).*not-activated/);
+});
+
 test.each([
   ['issue --days 1 --check-in-days 5', /with seats/],
   ['issue --days 1 --seats 1 --check-in-days 5 --no-ledger', /kept in the ledger/],

@@ -75,7 +75,8 @@ async function verifyFiles(args: Args): Promise<CaseResult[]> {
     const endsSoon = valid && daysLeft !== null && daysLeft <= warnDays;
     const isKey = status === 'malformed' && Buffer.from(input).includes('PUBLIC KEY');
     const hint = isKey ? ' It looks like a key: put --key before each one.' : flagHint(status);
-    const message = verdict + (endsSoon ? ` It ends within ${counted(warnDays, 'day')} (--warn-days).` : hint);
+    const lease = license?.licenseExpiry ? ` This copy is a lease, which ends at ${license.expiry}.` : '';
+    const message = verdict + lease + (endsSoon ? ` It ends within ${counted(warnDays, 'day')} (--warn-days).` : hint);
     const result = { file, expected: 'valid', status, message, passed: valid && !endsSoon };
     if (args.json) printLine(jsonLine({ file, valid, status, message, license }));
     else printVerdict(result);

@@ -1,7 +1,20 @@
 // What a caller passes may be a class instance, or a webhook's JSON with null for what it lacks.
 import { fail } from '../../format/errors.js';
 import { plainCopy } from '../../format/plain-copy.js';
+import { warnOfSlips } from '../../verifier/internal.js';
 import type { Warnings } from '../messages/warnings.js';
+
+const SIGNING_OPTIONS = [
+  'signer',
+  'ledger',
+  'format',
+  'armor',
+  'allowWeakKey',
+  'dateOrder',
+  'onWarning',
+  'extendOnly',
+  'replaceTerms',
+];
 
 export function isGiven<Value>(value: Value): value is NonNullable<Value> {
   return value !== undefined && value !== null;
@@ -27,5 +40,6 @@ export function entriesOf<Value>(
 
 /** Options that can be spread. `onWarning` may be a method, which `plainCopy` leaves out. */
 export function plainOptions<Options extends Warnings>(options: Options): Options {
+  warnOfSlips(options, SIGNING_OPTIONS);
   return { ...plainCopy(options), onWarning: (message: string) => options.onWarning?.(message) };
 }

@@ -2,6 +2,7 @@ import { issuedAt } from '../../format/terms/period.js';
 import { best } from './choice.js';
 import type { Candidate } from './choice.js';
 import { keptBeside } from './kept.js';
+import { CHECK_OPTIONS, warnOfSlips } from './options.js';
 import type { CheckOptions, CheckResult } from './options.js';
 import { contentsOf, misnamedHint, placesOf } from './places.js';
 import type { Place } from './places.js';
@@ -70,6 +71,7 @@ export function report({ candidates, looked }: Search): CheckResult {
  * one in the user's and the system's config folder does. Rejects only for the app's own mistakes.
  */
 export async function checkLicense(options: CheckOptions): Promise<CheckResult> {
+  warnOfSlips(options, CHECK_OPTIONS);
   const places = placesOf(options);
   const session = await openSession(options, places);
   const result = report(await search(places, session));

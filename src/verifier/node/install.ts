@@ -12,6 +12,7 @@ import { best, isSuperseded, supersedes } from './choice.js';
 import type { Candidate } from './choice.js';
 import { isFile, readCapped, writeAtomically } from './files.js';
 import { keep } from './kept.js';
+import { CHECK_OPTIONS, warnOfSlips } from './options.js';
 import type { CheckOptions, CheckResult } from './options.js';
 import { contentsOf, placesOf } from './places.js';
 import type { Place } from './places.js';
@@ -118,6 +119,7 @@ export function noteOnOthers(offered: License, inForce: License, before: VerifyR
  * when the license, or a later version of it, is stored. Rejects with `write-failed` if it would not be found again.
  */
 export async function installLicense(input: Input, options: CheckOptions): Promise<CheckResult> {
+  warnOfSlips(options, CHECK_OPTIONS);
   const places = placesOf(options);
   const session = await openSession(options, places);
   const offered = await session.assess(input);
