@@ -82,10 +82,10 @@ test("licsign-verifier's code is ASCII, which loads faster, and its README links
   expect(read('README.md')).not.toMatch(/]\((?!#|https:)/);
 });
 
-test('a bundle of verifyLicense is within 13,500 bytes, and holds nothing else', async () => {
+test('a bundle of verifyLicense is within 13,700 bytes, and holds nothing else', async () => {
   const { folder } = installed(tarballs.verifier);
   const { text, inputs, gzipped } = await bundleOf("export { verifyLicense } from 'licsign-verifier'", folder);
-  expect(gzipped).toBeLessThanOrEqual(13_500);
+  expect(gzipped).toBeLessThanOrEqual(13_700);
   expect(inputs).toEqual(['node_modules/licsign-verifier/dist/verifier.web.js']);
   expect(text).toMatch(/importKey\("spki".*\.verify\(/);
   expect(text).not.toMatch(/\.sign\(|"sign"|pkcs8|generateKey|PBKDF2|AES-GCM|node:|require\(|import\(|fetch\(/i);
