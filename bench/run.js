@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { installApp } from './app.js';
 import { bundle } from './bundle.js';
 import { cold, command, growth, portable, repairs, warm } from './checking.js';
+import { desk } from './desk.js';
 import { bulk, scale } from './issuing.js';
 import { released } from './released.js';
 import { revoked } from './revoked.js';
@@ -28,6 +29,7 @@ const BENCHMARKS = {
   seats,
   postgres,
   soak,
+  desk,
 };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 if (!names.every((name) => Object.hasOwn(BENCHMARKS, name))) {

@@ -9,10 +9,13 @@ import { openForService } from '../issuer/ledger/open.js';
 import type { Warnings } from '../issuer/messages/warnings.js';
 import { identify } from '../issuer/signing/seal.js';
 import { createVerifier } from '../verifier/index.js';
+import * as browse from './browse.js';
 import type { Counter } from './counter.js';
 import { followLedger } from './follow-ledger.js';
 import { delivered, remind, takeLetters } from './mailer.js';
 import { attention, dismiss, overview } from './overview.js';
+import { customerLink, namesakes, profile, review } from './profile.js';
+import { issueForSale, sale } from './purchases/sale.js';
 import { settleEvent, settlePurchase } from './purchases/settle.js';
 import { revocationList } from './revocation-list.js';
 import { boughtWith, settlePending, storeEvent, unfetchedPayments } from './shops.js';
@@ -54,6 +57,16 @@ const RULES = {
   addNote: support.addNote,
   forget: support.forget,
   ...access,
+  browse: browse.browse,
+  numbersIn: browse.numbersIn,
+  listed: browse.listed,
+  catalogSome: browse.catalogSome,
+  profile,
+  namesakes,
+  review,
+  customerLink,
+  sale,
+  issueForSale,
   overview,
   attention,
   dismiss,

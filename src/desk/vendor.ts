@@ -1,9 +1,12 @@
 // What the service does for the vendor.
 import { createHash } from 'node:crypto';
 import { fail } from '../format/errors.js';
+import type { License } from '../format/terms/license.js';
 import { conversionTo, planNamed, withPlan } from '../issuer/config/plans.js';
 import { activationKeyOf, ensureKey } from '../issuer/ledger/activation-keys.js';
 import { caller } from '../issuer/ledger/actors.js';
+import type { Config } from '../issuer/config/types.js';
+import { notePlan } from '../issuer/ledger/catalog.js';
 import { entryOf } from '../issuer/ledger/entries.js';
 import { historyOf } from '../issuer/ledger/events.js';
 import { checkFilter, gathered, listPage } from '../issuer/ledger/listing.js';
@@ -23,6 +26,7 @@ import type { LedgerEvent, ListFilter } from '../issuer/ledger/types.js';
 import { planSeatOn } from '../issuer/lifecycle/activate.js';
 import { planKey } from '../issuer/lifecycle/activation-key.js';
 import type { KeyChange } from '../issuer/lifecycle/activation-key.js';
+import type { Renewal } from '../issuer/lifecycle/changes.js';
 import type { SeatOptions } from '../issuer/lifecycle/copies.js';
 import { planIssue } from '../issuer/lifecycle/issue.js';
 import { andThen, onlyIf, recordOne } from '../issuer/lifecycle/record.js';
@@ -57,6 +61,15 @@ export interface Once {
   idempotencyKey?: string | undefined;
 }
 
+export interface Renewing extends Once {
+  number: string;
+  changes: Changes;
+  plan?: string | undefined;
+  /** With `plan`: its days are not added. */
+  keepExpiry?: boolean | undefined;
+  extendOnly?: boolean | undefined;
+}
+
 function* viewOf(number: string): Steps<LicenseView> {
   const entry = yield* entryOf(number);
   const summary = summaryOf(entry, yield* clock());
@@ -67,6 +80,10 @@ function* viewOf(number: string): Steps<LicenseView> {
 
 function sha256(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('base64');
+}
+
+export function* wasDone({ idempotencyKey }: Once): Steps<boolean> {
+  return idempotencyKey !== undefined && (yield* doneRequest(sha256(idempotencyKey))) !== undefined;
 }
 
 /** Carries out a change unless its key has been seen. `plan` gives the number that it is about. */
@@ -81,7 +98,7 @@ export async function once(
   // Only hashes are kept, since either may hold personal data.
   const [key, digest] = [sha256(request.idempotencyKey), sha256([action, request])];
   function* isNew(): Steps<boolean> {
-    return (yield* doneRequest(key)) === undefined;
+    return !(yield* wasDone(request));
   }
   return recordOne(store, async () => {
     const done = await store.read(() => doneRequest(key));
@@ -118,27 +135,34 @@ export function issue(
   return change(counter, 'issue', request, async () => {
     const draft = requireExpiry(draftTerms(plan === undefined ? terms : withPlan(planNamed(config, plan), terms)));
     const number = (draft.scalars.number ??= randomNumber());
-    return andThen({ ...(await planIssue(draft, store, signing)), result: number }, () => ensureKey(number));
+    return andThen({ ...(await planIssue(draft, store, signing)), result: number }, function* () {
+      yield* ensureKey(number);
+      if (plan !== undefined) yield* notePlan(number, plan);
+    });
   });
 }
 
-export async function renew(
-  counter: Counter,
-  request: { number: string; changes: Changes; plan?: string | undefined; extendOnly?: boolean | undefined } & Once,
-): Promise<LicenseView> {
-  const { number, changes, plan, extendOnly } = request;
+export function renewalOf(
+  config: Config,
+  { changes, plan, keepExpiry, extendOnly }: Renewing,
+  former: License,
+): Renewal {
+  if (plan === undefined) return checkChanges(changes, { extendOnly });
+  const own = keepExpiry ? { ...changes, expiry: former.expiry } : changes;
+  const terms = { ...conversionTo(planNamed(config, plan), own, former), remove: changes.remove };
+  return checkChanges(terms, { extendOnly, replaceTerms: true });
+}
+
+export async function renew(counter: Counter, request: Renewing): Promise<LicenseView> {
+  const { number, plan } = request;
   const { store, signing, config } = counter;
   let readdressed: string | undefined;
   const view = await change(counter, 'renew', request, async () => {
     const former = (await store.read(() => entryOf(number))).license;
-    const terms =
-      plan === undefined
-        ? changes
-        : { ...conversionTo(planNamed(config, plan), changes, former), remove: changes.remove };
-    const renewal = checkChanges(terms, { extendOnly, replaceTerms: plan !== undefined });
-    const planned = await planRenewal(store, number, renewal, signing);
+    const planned = await planRenewal(store, number, renewalOf(config, request, former), signing);
     return andThen({ ...planned, result: number }, function* () {
       if (yield* mailIfReaddressed(number, former.email)) readdressed = yield* purchaseOf(former.number);
+      if (plan !== undefined) yield* notePlan(former.number, plan);
     });
   });
   // Its note that the address is missing has been answered.
@@ -198,26 +222,21 @@ export async function seat(
   return { license: text };
 }
 
-export function details(counter: Counter, number: string): Promise<LicenseDetails> {
-  const { store } = counter;
-  return store.snapshot(function* () {
-    const view = yield* viewOf(number);
-    const history = (yield* historyOf(view.number)).map(({ kind, at, machine, reason, keyId }) => ({
-      kind,
-      at,
-      machine,
-      reason,
-      keyId,
-    }));
-    return {
-      ...view,
-      signedXml: (yield* entryOf(number)).license.xml,
-      now: store.now(),
-      seatList: yield* seatsOf(view.number),
-      history,
-      mail: yield* mailOf(view.number),
-    };
-  });
+export function* detailsOf(number: string): Steps<LicenseDetails> {
+  const view = yield* viewOf(number);
+  const events = yield* historyOf(view.number);
+  return {
+    ...view,
+    signedXml: (yield* entryOf(number)).license.xml,
+    now: yield* clock(),
+    seatList: yield* seatsOf(view.number),
+    history: events.map(({ kind, at, machine, reason, keyId }) => ({ kind, at, machine, reason, keyId })),
+    mail: yield* mailOf(view.number),
+  };
+}
+
+export function details({ store }: Counter, number: string): Promise<LicenseDetails> {
+  return store.snapshot(() => detailsOf(number));
 }
 
 export function find({ store }: Counter, filter: ListFilter): Promise<Summary[]> {

@@ -14,6 +14,15 @@ function labelOf(term: string): string {
   return term[0]!.toUpperCase() + term.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 }
 
+/** The vendor's elements that are no plain fields, as they are written. */
+export function otherData({ xml, fields }: License): string[] {
+  const { root } = parseXml(xml);
+  const isTerm = (name: string): boolean => name in fields || [...SCALAR_TERMS, 'features', 'users'].includes(name);
+  return childElements(root)
+    .filter((child) => !isTerm(termName(child, root)))
+    .map((child) => xml.slice(child.start, child.end).replace(/>\s+</g, '><'));
+}
+
 export function termRows(license: License, daysLeft: number | null): TermRow[] {
   const rows: TermRow[] = [];
   for (const term of SCALAR_TERMS) {
@@ -38,12 +47,6 @@ export function termRows(license: License, daysLeft: number | null): TermRow[] {
     rows.push({ label: 'User', value: hash ? `${name} (has a password)` : name });
   for (const [name, value] of Object.entries(license.fields))
     rows.push({ label: 'Field', value: `${name} = ${value}` });
-  const { root } = parseXml(license.xml);
-  for (const child of childElements(root)) {
-    const name = termName(child, root);
-    if (!(name in license.fields) && ![...SCALAR_TERMS, 'features', 'users'].includes(name)) {
-      rows.push({ label: 'Other data', value: license.xml.slice(child.start, child.end).replace(/>\s+</g, '><') });
-    }
-  }
+  for (const value of otherData(license)) rows.push({ label: 'Other data', value });
   return rows;
 }

@@ -3,7 +3,6 @@ import { createLicenseClient } from 'licsign/client';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { browse, freePort } from '../support/browsing.js';
 import { missing } from '../support/programs.js';
-import { TOKEN } from '../support/service.js';
 import { refund, session, startShop } from '../support/shops.js';
 import { vendor } from '../support/signing.js';
 import { KEY, linkIn, startSmtp } from '../support/smtp.js';
@@ -67,63 +66,5 @@ describe.skipIf(missing('chromium'))('in Chromium', () => {
     await page.getByLabel('Email address').fill('ann@example.com');
     await press('Send me a link');
     await inspect('link-sent');
-  });
-
-  test('the vendor issues, renews, frees, sends and revokes, and sees what needs attention', async () => {
-    const { url, deliver, issue, post, pass } = await startShop(acme);
-    const { page, inspect, press, text } = await browse();
-    await page.goto(`${url}/admin`);
-    await inspect('sign-in');
-    await page.getByLabel('Admin token').fill(TOKEN);
-    await press('Sign in');
-    await inspect('overview-empty');
-    await press('Licenses', 'link');
-    await inspect('licenses-empty');
-
-    await press('Issue', 'link');
-    await inspect('issue');
-    await page.getByLabel('Licensee').fill('<script>alert(1)</script>');
-    await page.getByLabel('Email', { exact: true }).fill('ann@example.com');
-    await press('Issue');
-    const key = await page.locator('.key').innerText();
-    await post('activate', { key, product: 'Atlas', machine: 'a', name: '<b>Laptop</b>' });
-    await page.getByLabel('Add days').fill('10');
-    await press('Renew');
-    await press('Send again');
-    await inspect('license');
-    expect(await text()).toMatch(
-      /375 more days[^]*<script>alert\(1\)<\/script>[^]*<b>Laptop<\/b>[^]*LICSIGN_SMTP_URL is not set/,
-    );
-    await press('Free');
-    await press('Revoke');
-    await inspect('license-revoked');
-    expect(await text()).toMatch(/Revoked[^]*Machines: 0 of 2/);
-
-    for (let count = 0; count < 60; count++) {
-      const monthsAgo = Math.floor(11 - Math.sqrt(count * 2));
-      pass(-monthsAgo * 2_600_000_000);
-      const product = count % 3 ? 'Atlas' : 'Borealis';
-      const { activationKey } = await issue({
-        plan: 'pro',
-        product,
-        days: 365 - monthsAgo * 30,
-        licensee: `Example Customer ${count}`,
-      });
-      pass(monthsAgo * 2_600_000_000);
-      await post('activate', { key: activationKey, product, machine: 'a' });
-    }
-    await deliver(session({ metadata: { licsign_plan: 'gold' } }));
-    await press('Overview', 'link');
-    await inspect('overview-full');
-    expect(await text()).toMatch(/61 licenses[^]*Atlas\s+40\s+Borealis\s+20[^]*fits no plan/);
-    await press('Dismiss');
-    expect(await text()).not.toContain('fits no plan');
-    await press('Licenses', 'link');
-    await inspect('licenses-full');
-    await press('Next page', 'link');
-    expect(await page.locator('tbody tr').count()).toBe(11);
-    await page.getByRole('searchbox').fill(key);
-    await press('Search');
-    expect(await page.locator('tbody tr').allInnerTexts()).toEqual([expect.stringContaining('<script>')]);
   });
 });

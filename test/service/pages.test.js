@@ -147,7 +147,7 @@ test('the dashboard refuses a past expiry, and says when a customer still cannot
   expect(await said('issue', { plan: 'pro', expiry: '2020-01-05' })).not.toMatch(/name="send"\s+checked/);
   expect(await said('issue', { plan: 'pro', send: 'on' })).toContain('give the customer the key yourself');
   expect(await said('renew', { number: '1', seats: '2' })).toContain('must enter its key');
-  expect(await said('revoke', { number: '2', undo: '1' })).toContain('Renew it so that it runs');
+  expect(await said('revoke', { number: '2', undo: '1' })).toContain('Extend it so that it runs');
   expect((await send('GET', '/v1/admin/attention', undefined, authorized)).mail).toMatchObject([{ number: '1' }]);
   expect((await admin('GET', '')).licenses).toHaveLength(3);
 });

@@ -4,6 +4,7 @@ import type { SalesPlan } from '../../issuer/config/types.js';
 import { lastMoment } from '../../issuer/terms/dates.js';
 import { isGiven } from '../../issuer/terms/given.js';
 import type { Terms } from '../../issuer/terms/types.js';
+import { isSamePlan } from './matching.js';
 import type { Sale } from './matching.js';
 
 export interface Bundle {
@@ -19,6 +20,8 @@ export interface Bundle {
 export interface Grant {
   number: string;
   terms: Terms;
+  /** The name of its base plan. */
+  plan: string | undefined;
   revoked: boolean;
   /** A subscription will extend it. */
   renews: boolean;
@@ -34,11 +37,6 @@ export function paidUntil({ expiry }: Terms): number {
 
 function seatsOf(sales: Sale[]): number {
   return sales.reduce((sum, { plan, line }) => sum + Number(plan.seats ?? 0) * line.quantity, 0);
-}
-
-/** A remembered plan is a copy for each of its ids. */
-export function isSamePlan(left: SalesPlan, right: SalesPlan): boolean {
-  return JSON.stringify(left) === JSON.stringify(right);
 }
 
 /** Of several base plans, the one that is `held` stays. Otherwise the last line's counts. */
@@ -85,7 +83,7 @@ export function bundleNotes({ plan, base, hasRivals }: Bundle, number: string): 
   const quantity = base.reduce((sum, { line }) => sum + line.quantity, 0);
   if (hasRivals) {
     notes.push(
-      `Several plans of ${plan.product} were bought together, and license ${number} has one. Mark the add-ons with "addOn": true, restart the service and run it again, or issue the others yourself.`,
+      `Several plans of ${plan.product} were bought together, and license ${number} has one. Mark the others as add-ons in their plans, restart the service and run it again, or issue them yourself.`,
     );
   }
   if (quantity > 1 && !isGiven(plan.seats))

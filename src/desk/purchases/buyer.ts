@@ -12,7 +12,7 @@ export function buyerOf(shop: Shop, facts: Fact[]): Pick<Terms, 'email' | 'licen
   // A customer may have several businesses.
   const businessId = own.findLast(({ business }) => business)?.business;
   const businesses = customers.filter(({ id }) => id === businessId);
-  const told = [...people, ...businesses, ...ofKind(facts, 'checkout'), ...own];
+  const told = [...ofKind(facts, 'choice'), ...people, ...businesses, ...ofKind(facts, 'checkout'), ...own];
 
   const named = told.filter(({ name }) => name);
   const addressed = told.findLast(({ email }) => email);

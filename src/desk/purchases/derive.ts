@@ -34,12 +34,19 @@ function hintsOf(facts: Fact[]): PlanHints {
   return { plan: told.findLast(({ plan }) => plan)?.plan, paymentLink: checkouts.at(-1)?.paymentLink };
 }
 
+/** The vendor's choice takes the place of what the checkout said. */
+function withPlanHint(fact: Fact, plan: string): Fact {
+  return fact.kind === 'payment' || fact.kind === 'subscription' || fact.kind === 'checkout' ? { ...fact, plan } : fact;
+}
+
 export function derive({ id, shop, facts: given, plans }: Purchase, config: Config): Outcome {
   const { allowTestEvents, collectDays = DEFAULT_COLLECT_DAYS } = config.shops;
   // One that was allowed when it came can still be refunded.
   const takesTests = allowTestEvents || Object.keys(plans).length > 0;
-  const facts = inOrder(given).filter((fact) => takesTests || !('test' in fact && fact.test));
-  const finder = new PlanFinder(shop, config, { ...plans });
+  const counted = inOrder(given).filter((fact) => takesTests || !('test' in fact && fact.test));
+  const chosen = ofKind(counted, 'choice').at(-1)?.plan;
+  const facts = chosen === undefined ? counted : counted.map((fact) => withPlanHint(fact, chosen));
+  const finder = new PlanFinder(shop, config, { ...plans }, chosen);
   const paid = paymentsOf(facts);
   const states = statesOf(ofKind(facts, 'subscription'), paid.find(isOwnPurchase)?.lines[0]?.quantity);
   const isSubscription = states.length > 0;

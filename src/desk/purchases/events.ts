@@ -52,6 +52,17 @@ export function* eventsWithReceipt(receipt: string): Steps<EventRow[]> {
   return yield* sharing([receiptRef(receipt)]);
 }
 
+export function eventsWithRef(ref: string): Steps<EventRow[]> {
+  return reachedFrom([ref]);
+}
+
+/** By any id that the shop shows: a payment's, an invoice's, a checkout's, a subscription's or a customer's. */
+export function* purchasesWithId(id: string): Steps<string[]> {
+  const purchases = [id];
+  for (const row of yield* reachedFrom([id, receiptRef(id)])) purchases.push(...(yield* purchasesOf(row)));
+  return [...new Set(purchases)];
+}
+
 /** The rows that share an id with `refs`, directly or through a link. */
 function* reachedFrom(refs: string[]): Steps<EventRow[]> {
   const linked = (yield* sharing(refs)).flatMap(({ fact }) => (fact.kind === 'link' ? fact.refs : []));

@@ -56,6 +56,13 @@ export interface Line {
   proration?: boolean | undefined;
 }
 
+/** For people to read. No rule goes by it. */
+export interface Money {
+  /** In the currency's smallest unit. */
+  amount: number;
+  currency: string;
+}
+
 export interface Payment extends Said, Buyer, BuyerIds, PlanHints, CheckedOut {
   kind: 'payment';
   /** The subscription, or else the payment itself. Without it, `via` finds the purchase. */
@@ -72,6 +79,7 @@ export interface Payment extends Said, Buyer, BuyerIds, PlanHints, CheckedOut {
   /** A checkout whose items are to be fetched from the shop, or with `fetched`, were. */
   lookup?: { checkout: string; fetched: boolean } | undefined;
   total?: number | undefined;
+  charged?: Money | undefined;
   test: boolean;
 }
 
@@ -123,9 +131,18 @@ export interface Unbilled extends Said {
 }
 
 /** Says that its `refs` are one payment. A `loose` one is a paid invoice without prices, outside any subscription. */
-export interface Link extends Said {
+export interface Link extends Said, Buyer {
   kind: 'link';
   loose: boolean;
+  charged?: Money | undefined;
+  test?: boolean | undefined;
+}
+
+/** The vendor's own word on which plan a purchase is for, where it fitted none. */
+export interface Choice extends Said, Buyer {
+  kind: 'choice';
+  purchase: string;
+  plan: string;
 }
 
 /** A person, or with `isBusiness` one of their businesses. */
@@ -154,7 +171,7 @@ export interface Thin extends Said {
   kind: 'thin';
 }
 
-export type Fact = Payment | Checkout | SubscriptionState | Unbilled | Link | Customer | MoneyBack | Thin;
+export type Fact = Payment | Checkout | SubscriptionState | Unbilled | Link | Customer | MoneyBack | Thin | Choice;
 
 export interface ShopEvent {
   shop: Shop;

@@ -1,5 +1,6 @@
 // Brings a license in line with its grant. A term that the shop has not changed keeps the vendor's edit.
 import { endOf } from '../../format/terms/period.js';
+import { notePlan } from '../../issuer/ledger/catalog.js';
 import { entryOf, findEntry } from '../../issuer/ledger/entries.js';
 import type { StoredEntry } from '../../issuer/ledger/entries.js';
 import { forgetBuyer } from '../../issuer/ledger/forget.js';
@@ -69,6 +70,11 @@ async function planTerms(
   return planRenewal(store, number, { ...renewal, evenIfRevoked: true }, signing);
 }
 
+/** A renewal changes only the expiry, and must not undo a change of plan that the vendor made. */
+function isSameOffer(before: Terms | undefined, after: Terms): boolean {
+  return JSON.stringify({ ...before, expiry: undefined }) === JSON.stringify({ ...after, expiry: undefined });
+}
+
 export async function planGrant(
   store: Store,
   purchase: string,
@@ -85,6 +91,7 @@ export async function planGrant(
       before?.terms.seats !== grant.terms.seats && entry.machines.length > Number(grant.terms.seats ?? 0);
     const terms = isHeldUp ? { ...grant.terms, seats: entry.license.seats } : grant.terms;
     yield* putApplied(number, purchase, { terms, revoked, renews });
+    if (grant.plan !== undefined && !isSameOffer(before?.terms, terms)) yield* notePlan(number, grant.plan);
     if (revoked && !before?.revoked) yield* setRevoked(number, true, REASON);
     // A revocation of the vendor's own stays.
     if (!revoked && before?.revoked && entry.revoked?.reason === REASON) yield* setRevoked(number, false);

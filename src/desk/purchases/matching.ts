@@ -33,6 +33,11 @@ export function placedPrice(fact: Fact, lines: Line[]): string | undefined {
   return isChosenByPlace(fact) ? lines[0]?.price : undefined;
 }
 
+/** A remembered plan is a copy for each of its ids. */
+export function isSamePlan(left: SalesPlan, right: SalesPlan): boolean {
+  return JSON.stringify(left) === JSON.stringify(right);
+}
+
 /** Paddle.js takes `custom_data` from the page. Stripe's metadata needs the vendor's key, and the others' is not read. */
 export function buyerSetsMetadata(shop: Shop): boolean {
   return shop === 'paddle';
@@ -43,7 +48,18 @@ export class PlanFinder {
     private readonly shop: Shop,
     private readonly config: Config,
     readonly known: KnownPlans,
+    /** The plan that the vendor chose for the purchase. */
+    private readonly chosen?: string,
   ) {}
+
+  /** Undefined for a remembered plan that has changed since. */
+  nameOf(plan: SalesPlan): string | undefined {
+    return Object.entries(this.config.plans).find(([, today]) => isSamePlan(today, plan))?.[0];
+  }
+
+  private isBuyersWord(name: string | undefined): boolean {
+    return buyerSetsMetadata(this.shop) && (name === undefined || name !== this.chosen);
+  }
 
   /** A subscription follows the plan as it is today. A single purchase keeps what was sold. */
   private find(key: string, today: SalesPlan | undefined, recurs: boolean): SalesPlan | undefined {
@@ -71,7 +87,7 @@ export class PlanFinder {
     const key = `plan ${name}`;
     const today = Object.hasOwn(this.config.plans, name) ? this.config.plans[name] : undefined;
     // A buyer must not get a plan that has its prices by paying another one.
-    if (buyerSetsMetadata(this.shop) && today?.[this.shop]?.length && !this.known[key]) return undefined;
+    if (this.isBuyersWord(name) && today?.[this.shop]?.length && !this.known[key]) return undefined;
     return this.find(key, today, recurs);
   }
 
@@ -108,7 +124,7 @@ export class PlanFinder {
     return {
       sales: this.inTodaysRoles([sale, ...sales]),
       strays: strays.filter((stray) => stray !== line),
-      unproven: buyerSetsMetadata(this.shop) ? sale : undefined,
+      unproven: this.isBuyersWord(hints.plan) ? sale : undefined,
       namedPrice: isCertain ? line.price : undefined,
       isUncounted: !isCertain,
     };

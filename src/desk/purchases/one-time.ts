@@ -54,6 +54,7 @@ export function oneTimeGrants(payment: Paid, { shop, finder, own, notes }: Conte
     }
     if (reason) return [];
     if (bundle) notes.push(...bundleNotes(bundle, number));
-    return { number, terms: termsOf(bundle ?? whole, own), revoked: !bundle, renews: false, isTentative };
+    const plan = finder.nameOf((bundle ?? whole).plan);
+    return { number, plan, terms: termsOf(bundle ?? whole, own), revoked: !bundle, renews: false, isTentative };
   });
 }

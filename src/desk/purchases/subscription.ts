@@ -116,6 +116,7 @@ export function subscriptionGrants(life: Life, collectDays: number, { id, shop, 
     }
     return {
       number,
+      plan: life.finder.nameOf(bundle.plan),
       terms,
       revoked: reason === 'returned',
       renews: leftAt === undefined && (life.states.at(-1)?.renews ?? true),

@@ -1,8 +1,9 @@
 // A change counts at once, before it is paid for. This takes it back if the shop then gives up collecting.
-import { bundlesOf, isLess, isSamePlan } from './bundles.js';
+import { bundlesOf, isLess } from './bundles.js';
 import { isNear, MOMENT } from './facts.js';
 import { holdingsOf, withoutLapsed } from './holdings.js';
 import type { Holding, Word } from './holdings.js';
+import { isSamePlan } from './matching.js';
 import type { Paid } from './payments.js';
 import type { Life, Span } from './spans.js';
 import type { State } from './states.js';

@@ -8,6 +8,30 @@ export function fold(text: string): string {
   return text.normalize('NFKC').toLowerCase();
 }
 
+/** Letters that Unicode does not write as another with an accent. */
+const PLAIN: Record<string, string> = {
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  ø: 'o',
+  ł: 'l',
+  đ: 'd',
+  ð: 'd',
+  þ: 'th',
+  ı: 'i',
+  ς: 'σ',
+  '’': "'",
+};
+
+/** Folded, and without accents. The marks that other scripts spell with stay. */
+export function unaccented(text: string): string {
+  return fold(text)
+    .normalize('NFD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .replace(/\P{ASCII}/gu, (letter) => PLAIN[letter] ?? letter)
+    .normalize('NFC');
+}
+
 /** The same for the licenses that one customer has of one product. */
 export function customerOf({ product, licensee, email }: Pick<Scalars, 'product' | 'licensee' | 'email'>): string {
   return fold([product, licensee, email].join('\n'));

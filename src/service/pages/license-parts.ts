@@ -45,7 +45,7 @@ export function standing(summary: Summary): string {
   return `It expired on ${expiryDay(summary)}${grace}.`;
 }
 
-function versionRange({ minVersion, maxVersion }: Summary): string | undefined {
+export function versionRange({ minVersion, maxVersion }: Summary): string | undefined {
   if (minVersion && maxVersion) return `${minVersion} to ${maxVersion}`;
   return minVersion ? `${minVersion} and later` : maxVersion && `Up to ${maxVersion}`;
 }

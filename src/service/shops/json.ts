@@ -1,5 +1,5 @@
 // Reading a shop's JSON, where any part may be missing or of another type.
-import type { Fact, Period, Shop, ShopEvent, Status } from '../../desk/purchases/facts.js';
+import type { Fact, Money, Period, Shop, ShopEvent, Status } from '../../desk/purchases/facts.js';
 import { fail } from '../../format/errors.js';
 import { FORBIDDEN_CHARACTER } from '../../format/xml/lexical.js';
 
@@ -30,6 +30,13 @@ export function numberAt(value: unknown, path: string): number | undefined {
   const found = at(value, path);
   const number = typeof found === 'string' && /^\s*-?\d+\s*$/.test(found) ? Number(found) : found;
   return Number.isSafeInteger(number) ? (number as number) : undefined;
+}
+
+export function moneyAt(value: unknown, amountPath: string, currencyPath: string): Money | undefined {
+  const [amount, currency = ''] = [numberAt(value, amountPath), textAt(value, currencyPath)];
+  return amount !== undefined && /^[a-z]{3}$/i.test(currency)
+    ? { amount, currency: currency.toUpperCase() }
+    : undefined;
 }
 
 export function shareAt(value: unknown, part: string, whole: string): number | undefined {

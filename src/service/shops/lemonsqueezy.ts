@@ -1,7 +1,18 @@
 // Lemon Squeezy's events. Its ids are counters, one for each kind of thing, so each gets its kind here.
 import type { Fact, MoneyBack, ShopEvent } from '../../desk/purchases/facts.js';
 import { DAY } from '../../format/terms/dates.js';
-import { at, eventWithoutId, isOverdue, numberAt, refuseEvent, shareAt, statusOf, textAt, timeAt } from './json.js';
+import {
+  at,
+  eventWithoutId,
+  isOverdue,
+  moneyAt,
+  numberAt,
+  refuseEvent,
+  shareAt,
+  statusOf,
+  textAt,
+  timeAt,
+} from './json.js';
 import { hmac, requireSignature } from './signature.js';
 import type { Signing } from './signature.js';
 
@@ -61,6 +72,7 @@ function order(type: string, id: string, it: unknown): Fact | undefined {
     receipt: textAt(it, 'identifier'),
     lines: [itemOf(it, 'first_order_item.variant_id', 'first_order_item.quantity')],
     total: numberAt(it, 'total'),
+    charged: moneyAt(it, 'total', 'currency'),
     paysFor: { moment: timeAt(it, 'created_at') ?? 0, proration: false },
   };
 }
@@ -73,7 +85,16 @@ function invoice(type: string, ownId: string, it: unknown): Fact | undefined {
   if (type === 'subscription_payment_refunded') return refund(it, id, via);
   if (textAt(it, 'status') !== 'paid') return undefined;
   const paysFor = { moment: timeAt(it, 'created_at') ?? 0, proration: reason !== 'initial' && reason !== 'renewal' };
-  return { kind: 'payment', id, ...buyerOf(it), refs: [id], via, lines: [], paysFor };
+  return {
+    kind: 'payment',
+    id,
+    ...buyerOf(it),
+    refs: [id],
+    via,
+    lines: [],
+    paysFor,
+    charged: moneyAt(it, 'total', 'currency'),
+  };
 }
 
 /** A license needs an end, though a free pause may have none. */

@@ -5,6 +5,7 @@ import {
   idsAt,
   isOverdue,
   listAt,
+  moneyAt,
   numberAt,
   periodBetween,
   refuseEvent,
@@ -76,6 +77,7 @@ function transaction(data: unknown, id: string, time: number, test: boolean): Fa
     ...linesOf(data),
     isChange: textAt(data, 'origin') === 'subscription_update',
     total: numberAt(data, 'details.totals.grand_total') ?? numberAt(data, 'details.totals.total'),
+    charged: moneyAt(data, 'details.totals.grand_total', 'currency_code'),
     test,
   };
 }

@@ -6,6 +6,7 @@ import {
   eventWithoutId,
   idsAt,
   isOverdue,
+  moneyAt,
   nameOf,
   numberAt,
   periodBetween,
@@ -56,6 +57,7 @@ function order(data: unknown, said: Said): Fact {
     ...nameOf(billed === person ? undefined : billed, person),
     receipt: textAt(data, 'checkout_id'),
     total: numberAt(data, 'total_amount'),
+    charged: moneyAt(data, 'total_amount', 'currency'),
     // The sandbox has secrets of its own.
     test: false,
   };

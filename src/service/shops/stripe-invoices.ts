@@ -1,6 +1,6 @@
 // Stripe's invoices, in the shapes from before and after its API version 2025-03-31.
 import type { Fact, Line, Payment } from '../../desk/purchases/facts.js';
-import { at, idAt, idsAt, listAt, numberAt, periodBetween, secondsAt, textAt } from './json.js';
+import { at, idAt, idsAt, listAt, moneyAt, numberAt, periodBetween, secondsAt, textAt } from './json.js';
 
 export interface Said {
   id: string;
@@ -65,6 +65,7 @@ export function invoice(object: unknown, { test, ...said }: Said): Fact {
     name: textAt(object, 'customer_name'),
     lines: linesOf(false),
     total: numberAt(object, 'total'),
+    charged: moneyAt(object, 'total', 'currency'),
     test,
   };
   const purchase = idAt(object, 'parent.subscription_details.subscription') ?? idAt(object, 'subscription');
@@ -75,7 +76,9 @@ export function invoice(object: unknown, { test, ...said }: Said): Fact {
     return { ...payment, purchase, plan, credits: linesOf(true), ...cutOff(object, reason) };
   }
   const plan = textAt(object, 'metadata.licsign_plan');
-  if (!plan && !payment.lines.some(({ price }) => price)) return { kind: 'link', ...said, refs, loose: true };
+  const { email, name, charged } = payment;
+  if (!plan && !payment.lines.some(({ price }) => price))
+    return { kind: 'link', ...said, refs, loose: true, email, name, charged, test };
   return {
     ...payment,
     purchase: said.id,

@@ -8,6 +8,7 @@ import {
   idsAt,
   isOverdue,
   listAt,
+  moneyAt,
   nameOf,
   numberAt,
   periodBetween,
@@ -50,7 +51,8 @@ function session(object: unknown, { test, ...said }: Said): Fact | undefined {
   // A session's event has no line items, so the quantity is the checkout's to note.
   const lines = [{ quantity: Math.max(1, numberAt(object, 'metadata.licsign_quantity') ?? 1) }];
   const refs = idsAt(object, 'payment_intent', 'invoice');
-  return { kind: 'payment', ...told, refs, purchase: said.id, customer: idAt(object, 'customer'), lines, test };
+  const [customer, charged] = [idAt(object, 'customer'), moneyAt(object, 'amount_total', 'currency')];
+  return { kind: 'payment', ...told, refs, purchase: said.id, customer, lines, charged, test };
 }
 
 function periodOf(it: unknown): Period | undefined {

@@ -1,40 +1,27 @@
 // What the dashboard's forms do.
-import type { Desk } from '../../../desk/desk.js';
 import { isAddress } from '../../../desk/mail/address.js';
 import type { Dismissal } from '../../../desk/overview.js';
-import type { LicenseView } from '../../../desk/vendor.js';
+import type { LicenseView, Renewing } from '../../../desk/vendor.js';
 import { fail } from '../../../format/errors.js';
 import { DAY } from '../../../format/terms/dates.js';
-import type { Form } from '../frame.js';
+import { wholeNumber } from '../../../issuer/terms/check.js';
+import { machineFrom } from '../fingerprint.js';
+import type { Form, Page } from '../frame.js';
+import { reviewPage } from './confirmations.js';
+import { changesIn } from './edit-form.js';
+import type { Screen } from './layout.js';
+import { licensePage } from './license.js';
+import type { Notice } from './notices.js';
 
-export const DONE = {
-  issue: 'The license is issued.',
-  renew: 'The license is changed. Apps that use the service fetch it themselves.',
-  revoke: 'That is recorded. Apps learn of it when they next check in.',
-  free: 'The seat is free.',
-  send: 'The mail is in the outbox.',
-  key: 'The key is new. Any earlier key and links have stopped working.',
-  run: "The purchase's events were worked on again.",
-  dismiss: 'Dismissed.',
-};
+/** What to say next, on a license's page or else on the overview. Or a page or a file to answer with. */
+export type Outcome = { done: Notice; number?: string | undefined } | { page: Page } | { file: string };
 
-export type Action = keyof typeof DONE;
-
-/** What is said instead, when the customer cannot run the license yet. */
-const CAVEATS = {
-  lapsed: 'That is recorded, but the license has expired. Renew it so that it runs.',
-  unsent: 'The license is issued. It has no email address, so give the customer the key yourself.',
-  seated:
-    'The license now has seats, so the customer must enter its key. If it has an email address, the key is mailed.',
-};
-
-export const MESSAGES = { ...DONE, ...CAVEATS };
-
-type Outcome = LicenseView & { caveat?: keyof typeof CAVEATS | undefined };
+/** `origin` is the address at which the visitor reached the service. */
+export type Action = (screen: Screen, form: Form & { number: string }, origin: string) => Promise<Outcome>;
 
 /** A date field takes `28` for the year 28. */
-function refusePast(expiry: string | undefined): void {
-  if (Date.parse(expiry ?? '') + DAY < Date.now())
+function refusePast(expiry: unknown): void {
+  if (Date.parse(String(expiry)) + DAY < Date.now())
     fail('invalid-request', 'That expiry has passed. Check its year. To end a license now, revoke it.');
 }
 
@@ -43,52 +30,130 @@ function dismissalOf({ purchase, mail, event }: Form): Dismissal {
   return mail === undefined ? { event: Number(event) || 0 } : { mail: Number(mail) || 0 };
 }
 
-async function issueFrom(
-  desk: Desk,
-  { plan = '', number, licensee, email, seats, expiry, send, once }: Form,
-): Promise<Outcome> {
+/** False when the license has no address. */
+async function mail({ desk }: Screen, { number, email }: LicenseView, { once }: Form): Promise<boolean> {
+  if (isAddress(email)) await desk.send({ number, idempotencyKey: once && `${once} mail` });
+  return isAddress(email);
+}
+
+const issue: Action = async (screen, form) => {
+  const { plan, purchase, product, licensee, email, seats, send, once } = form;
+  if (purchase !== undefined)
+    return { done: 'issue', number: await screen.desk.issueForSale({ purchase, plan: plan ?? '', email }) };
+  const expiry = form.never ? 'never' : form.expiry;
   refusePast(expiry);
-  const issued = await desk.issue({ plan, terms: { number, licensee, email, seats, expiry }, idempotencyKey: once });
-  if (send && isAddress(email)) await desk.send({ number: issued.number, idempotencyKey: once && `${once} mail` });
-  return { ...issued, caveat: send && !isAddress(email) ? 'unsent' : undefined };
+  const terms = { number: form.number || undefined, product, licensee, email, seats, expiry };
+  const issued = await screen.desk.issue({ plan, terms, idempotencyKey: once });
+  const isUnsent = send && !(await mail(screen, issued, form));
+  return { done: isUnsent ? 'unsent' : 'issue', number: issued.number };
+};
+
+/** Asks first if the license gets another plan, or less time. */
+async function change(screen: Screen, route: string, form: Form, asked: Renewing): Promise<Outcome> {
+  const { desk } = screen;
+  const { number } = asked;
+  const request = { ...asked, idempotencyKey: form.once };
+  const before = await desk.profile(number);
+  const review = form.confirmed ? undefined : await desk.review(request);
+  if (review && (review.shortens || asked.plan !== undefined))
+    return { page: reviewPage(screen, before, review, route, form) };
+
+  const after = await desk.renew(request);
+  const needsKey = !before.seats && after.seats;
+  if (needsKey) await mail(screen, after, form);
+  if (before.email && before.email !== after.email) return { done: 'readdressed', number };
+  if (after.status === 'expired') return { done: 'lapsed', number };
+  return { done: needsKey ? 'seated' : 'renew', number };
 }
 
-async function renewFrom(desk: Desk, { number = '', days, expiry, seats, email, once }: Form): Promise<Outcome> {
-  if (!(days ?? expiry ?? seats ?? email))
-    fail('invalid-request', 'Nothing is to be changed. Fill in one of the fields.');
+const renew: Action = (screen, form) => {
+  const { number, days, expiry, seats, email } = form;
+  if (!(days ?? expiry ?? seats ?? email)) fail('invalid-request', 'Nothing is to be changed. Fill in the field.');
   refusePast(expiry);
-  const before = await desk.details(number);
-  const renewed = await desk.renew({ number, changes: { days, expiry, seats, email }, idempotencyKey: once });
-  if (before.seats || !renewed.seats) return noticingLapse(renewed);
-  if (isAddress(renewed.email)) await desk.send({ number, idempotencyKey: once && `${once} mail` });
-  return { ...renewed, caveat: 'seated' };
-}
+  return change(screen, 'renew', form, { number, changes: { days, expiry, seats, email } });
+};
 
-function noticingLapse(view: LicenseView): Outcome {
-  return { ...view, caveat: view.status === 'expired' ? 'lapsed' : undefined };
-}
+const edit: Action = async (screen, form) => {
+  const { number } = form;
+  const changes = changesIn(form);
+  if (!changes) return { done: 'unchanged', number };
+  refusePast(changes.expiry);
+  return change(screen, 'edit', form, { number, changes });
+};
 
-/** Gives the license to show afterwards; none for the overview. */
-export function carryOut(desk: Desk, action: Action, form: Form): Promise<Outcome | void> {
-  const { number = '', once: idempotencyKey } = form;
-  switch (action) {
-    case 'issue':
-      return issueFrom(desk, form);
-    case 'renew':
-      return renewFrom(desk, form);
-    case 'revoke':
-      return desk
-        .revoke({ number, undo: form.undo !== undefined, reason: form.reason, idempotencyKey })
-        .then(noticingLapse);
-    case 'free':
-      return desk.free({ number, machine: form.machine ?? '' });
-    case 'send':
-      return desk.send({ number, idempotencyKey });
-    case 'key':
-      return desk.makeKey({ number, replace: true, idempotencyKey });
-    case 'run':
-      return desk.settlePurchase(form.purchase ?? '');
-    case 'dismiss':
-      return desk.dismiss(dismissalOf(form));
-  }
-}
+const plan: Action = (screen, form) => {
+  const { number, seats, time } = form;
+  return change(screen, 'plan', form, {
+    number,
+    plan: form.plan ?? '',
+    changes: { seats },
+    keepExpiry: time === 'keep',
+  });
+};
+
+const revoke: Action = async ({ desk }, { number, undo, reason, once }) => {
+  const { status } = await desk.revoke({ number, undo: undo !== undefined, reason, idempotencyKey: once });
+  if (undo === undefined) return { done: 'revoke', number };
+  return { done: status === 'expired' ? 'lapsed' : 'restored', number };
+};
+
+const key: Action = async (screen, form) => {
+  const { number, endCopies, send, once } = form;
+  const request = { number, replace: true, endCopies: endCopies !== undefined, idempotencyKey: once };
+  const view = await screen.desk.makeKey(request);
+  if (send) await mail(screen, view, form);
+  return { done: 'key', number };
+};
+
+const erase: Action = async ({ desk }, form) => {
+  if (!form.confirmed) fail('invalid-request', 'Nothing was erased. Tick the box to say that you mean it.');
+  const others = Object.entries(form).flatMap(([name, number]) => (name.startsWith('also.') && number ? number : []));
+  for (const number of [...others, form.number]) await desk.forget(number);
+  return { done: 'erase', number: form.number };
+};
+
+const link: Action = async (screen, { number }, origin) => {
+  const url = await screen.desk.customerLink({ number, origin });
+  return { page: licensePage(screen, await screen.desk.profile(number), url) };
+};
+
+const activate: Action = async ({ desk }, form) => {
+  const { number, name } = form;
+  const machine = machineFrom(form, (await desk.details(number)).seatList);
+  const leaseDays = form.leaseDays === undefined ? undefined : wholeNumber('leaseDays', form.leaseDays, 1, 3650);
+  const { license } = await desk.seat({ number, machine, name, leaseDays });
+  return { file: license };
+};
+
+/** By route. */
+export const ACTIONS: Record<string, Action> = {
+  issue,
+  renew,
+  edit,
+  plan,
+  revoke,
+  key,
+  erase,
+  link,
+  activate,
+  async free({ desk }, { number, machine = '' }) {
+    await desk.free({ number, machine });
+    return { done: 'free', number };
+  },
+  async send({ desk, hasSmtp }, { number, once }) {
+    await desk.send({ number, idempotencyKey: once });
+    return { done: hasSmtp ? 'send' : 'waiting', number };
+  },
+  async note({ desk }, { number, text = '', once }) {
+    await desk.addNote({ number, text, idempotencyKey: once });
+    return { done: 'note', number };
+  },
+  async run({ desk }, { purchase = '' }) {
+    await desk.settlePurchase(purchase);
+    return { done: 'run' };
+  },
+  async dismiss({ desk }, form) {
+    await desk.dismiss(dismissalOf(form));
+    return { done: 'dismiss' };
+  },
+};

@@ -1,104 +1,168 @@
-import type { LicenseDetails } from '../../../desk/vendor.js';
-import { moment } from '../../../issuer/messages/readable.js';
+// One license, and all that support can do with it.
+import type { Profile } from '../../../desk/profile.js';
+import { needsActivation } from '../../../format/terms/seats.js';
+import { SHOP_NAMES } from '../../../issuer/config/shops.js';
+import { counted, day } from '../../../issuer/messages/readable.js';
+import { otherData } from '../../../page/term-rows.js';
 import type { Page } from '../frame.js';
 import { Html, html } from '../html.js';
-import { seatRows, standing, statusBadge, termFacts } from '../license-parts.js';
-import { action, alert, facts, field, hidden, section, table } from '../parts.js';
-import { dashboardPage, onceFields } from './layout.js';
+import type { Content } from '../html.js';
+import { expiryDay, seatName, seatRows, standing, termDay, versionRange } from '../license-parts.js';
+import { alert, card, copyable, empty, facts, linkButton } from '../parts.js';
+import type { Fact } from '../parts.js';
+import { historyCard, notesCard } from './history.js';
+import { button, customerName, dashboardPage, firstOf, urlOf } from './layout.js';
 import type { Screen } from './layout.js';
-import { MAIL_NAMES, mailState } from './overview.js';
+import { badges } from './licenses.js';
+import { listUrl } from './list-query.js';
+import { money, shopLink } from './sales.js';
+import { TERM_LABELS } from './words.js';
 
-function forCustomer({ number, activationKey, email }: LicenseDetails, screen: Screen): Html {
-  const { root } = screen;
-  const values = { ...onceFields(screen), number };
-  return section(
-    'Activation key',
-    activationKey
-      ? html`<p class="key"><code>${activationKey}</code></p>`
-      : html`<p class="quiet">None is made yet.</p>`,
-    html`<div class="actions">
-      ${email && action(`${root}/send`, values, 'Send again')}
-      ${action(`${root}/key`, { ...values, ...onceFields(screen) }, activationKey ? 'Replace the key' : 'Make a key')}
-      <a class="button plain" href="${root}/download?number=${encodeURIComponent(number)}">Download the file</a>
+const SEATS_SHOWN = 10;
+
+function taskLink(screen: Screen, { number }: Profile, route: string, label: string, look = 'plain small'): Content {
+  return !screen.readOnly && linkButton(urlOf(screen, route, { number }), label, look);
+}
+
+function isLive({ forgotten, revoked }: Profile): boolean {
+  return !forgotten && !revoked;
+}
+
+function termsCard(license: Profile): Html {
+  const { start, graceDays, updatesUntil, seats, checkInDays, floatingMinutes, machine } = license;
+  const features = Object.entries(license.features).map(([name, value]) => (value ? `${name}: ${value}` : name));
+  const fields = Object.entries(license.fields).filter(([name]) => name !== 'order' || !license.sale);
+  return card(
+    { title: 'Terms' },
+    facts([
+      [TERM_LABELS.product, license.product],
+      [TERM_LABELS.edition, license.edition],
+      [TERM_LABELS.plan, license.plan],
+      ['Issued', day(license.createdAt)],
+      [TERM_LABELS.start, start && termDay(start)],
+      [TERM_LABELS.expiry, expiryDay(license)],
+      [TERM_LABELS.graceDays, graceDays ? counted(graceDays, 'day') : undefined],
+      [TERM_LABELS.updatesUntil, updatesUntil && termDay(updatesUntil)],
+      ['Versions', versionRange(license)],
+      [TERM_LABELS.seats, seats?.toLocaleString('en-US')],
+      [TERM_LABELS.checkInDays, checkInDays && counted(checkInDays, 'day')],
+      [TERM_LABELS.floatingMinutes, floatingMinutes && counted(floatingMinutes, 'minute')],
+      [TERM_LABELS.machine, machine && html`<code>${machine}</code>`],
+      ['Features', features.join(', ')],
+      ['Users', Object.keys(license.users).join(', ')],
+      ...fields.map(([name, value]): Fact => [`Field “${name}”`, value]),
+      ['Other data', otherData({ ...license, xml: license.signedXml }).join('\n')],
+    ]),
+  );
+}
+
+function computersCard(screen: Screen, license: Profile): Content {
+  const { number, seats, seatList, now } = license;
+  if (seats === undefined) return undefined;
+  const list = (shown: typeof seatList): Html =>
+    seatRows(shown, now, (seat) => button(screen, 'free', { number, machine: seat.machine }, 'Remove', seatName(seat)));
+  const canActivate = isLive(license) && needsActivation({ ...license, xml: license.signedXml });
+  return card(
+    {
+      title: 'Computers',
+      lead: `${seatList.length.toLocaleString('en-US')} of ${counted(seats, 'seat')} in use`,
+      aside: canActivate && taskLink(screen, license, 'activate', 'Activate offline'),
+    },
+    seatList.length > 0 ? firstOf(SEATS_SHOWN, seatList, list) : empty('No computer is activated.'),
+  );
+}
+
+/** A key or a file lets its holder take and free seats, so it is not for a visitor who may only read. */
+function customerCard(screen: Screen, license: Profile): Content {
+  const { number, activationKey, licensee, email, product } = license;
+  if (license.forgotten) return undefined;
+  const access = [
+    html`<h3>Activation key</h3>`,
+    activationKey ? copyable(activationKey, 'the activation key', 'key') : html`<p class="quiet">None is made yet.</p>`,
+    html`<div class="actions even">
+      ${email && button(screen, 'send', { number }, 'Mail the license')}
+      ${button(screen, 'link', { number }, 'Get their link')}
+      ${activationKey ? taskLink(screen, license, 'key', 'Replace the key') : product && button(screen, 'key', { number }, 'Make a key')}
+      ${taskLink(screen, license, 'download', 'Download the file')}
     </div>`,
+  ];
+  return card(
+    {
+      title: 'Customer',
+      aside: email && html`<a class="small" href="${listUrl(screen, { search: email })}">All their licenses</a>`,
+    },
+    facts([
+      [TERM_LABELS.licensee, licensee],
+      [TERM_LABELS.email, email ?? 'None'],
+    ]),
+    isLive(license) && !screen.readOnly && access,
   );
 }
 
-function renewal({ number }: LicenseDetails, screen: Screen): Html {
-  const { root, form = {} } = screen;
-  return section(
-    'Renew or change',
-    html`<form method="post" action="${root}/renew" class="fields">
-      ${hidden({ ...onceFields(screen), number })}
-      ${field({ name: 'days', label: 'Add days', type: 'number', value: form.days })}
-      ${field({ name: 'expiry', label: 'Or set the expiry', type: 'date', value: form.expiry })}
-      ${field({ name: 'seats', label: 'Seats', type: 'number', value: form.seats })}
-      ${field({ name: 'email', label: 'New email', type: 'email', value: form.email })}
-      <p><button>Renew</button></p>
-    </form>`,
+function purchaseCard({ sale, renews }: Profile): Content {
+  if (!sale) return undefined;
+  const { shop, id, isSubscription, charged, at } = sale;
+  return card(
+    { title: isSubscription ? 'Subscription' : 'Purchase', aside: shopLink(sale) },
+    facts([
+      [SHOP_NAMES[shop], html`<code>${id}</code>`],
+      [isSubscription ? 'Last payment' : 'Paid', sale.isPaid && `${charged ? `${money(charged)} on ` : ''}${day(at)}`],
+      ['Renews', isSubscription && (renews ? 'Automatically' : 'No')],
+    ]),
   );
 }
 
-function revocation({ number, revoked }: LicenseDetails, screen: Screen): Html {
-  const url = `${screen.root}/revoke`;
-  const values = { ...onceFields(screen), number };
-  if (revoked) {
-    const when = html`<p>Revoked ${moment(revoked.at)}${revoked.reason && html`: <bdi>${revoked.reason}</bdi>`}</p>`;
-    return section('Revocation', when, action(url, { ...values, undo: 'yes' }, 'Take it back'));
-  }
-  return section(
-    'Revoke',
-    html`<form method="post" action="${url}" class="fields">
-      ${hidden(values)} ${field({ name: 'reason', label: 'Reason, for your records' })}
-      <p><button class="danger">Revoke</button></p>
-    </form>`,
+function endingCard(screen: Screen, license: Profile): Content {
+  const links = [
+    !license.revoked && taskLink(screen, license, 'revoke', 'Revoke', 'plain danger small'),
+    !license.forgotten && taskLink(screen, license, 'erase', 'Erase the customer', 'plain danger small'),
+  ];
+  return (
+    links.some(Boolean) &&
+    card({ title: 'Revoke or erase', lead: 'Each asks first.' }, html`<div class="actions even">${links}</div>`)
   );
 }
 
-function history({ history: events, mail }: LicenseDetails, screen: Screen): Html {
-  const entries = [
-    ...events.map(({ at, kind, machine, reason }) => ({
-      time: Date.parse(at),
-      what: kind,
-      detail: [machine, reason].filter(Boolean).join(', '),
-    })),
-    ...mail.map((letter) => ({
-      time: letter.queuedAt,
-      what: `${MAIL_NAMES[letter.kind].toLowerCase()} mail`,
-      detail: mailState(letter, screen),
-    })),
-  ].sort((left, right) => left.time - right.time);
-  const rows = entries
-    .reverse()
-    .slice(0, 200)
-    .map(({ time, what, detail }) => [moment(time), what, detail && html`<bdi>${detail}</bdi>`]);
-  return section('History', table(['When (UTC)', 'What', 'Detail'], rows));
+function revocationCard(screen: Screen, { number, revoked, forgotten }: Profile): Content {
+  return (
+    revoked &&
+    card({
+      title: `Revoked on ${day(revoked.at)}`,
+      lead: revoked.reason && html`Reason: <bdi>${revoked.reason}</bdi>`,
+      aside: !forgotten && button(screen, 'revoke', { number, undo: 'yes' }, 'Restore the license'),
+      tone: 'bad',
+    })
+  );
 }
 
-export function detailsPage(screen: Screen, details: LicenseDetails): Page {
-  const { number, forgotten, revoked, seatList, now } = details;
-  const isLive = !forgotten && !revoked;
-  return dashboardPage(
-    screen,
-    `License ${number}`,
-    html`<p>${statusBadge(details.status)} ${standing(details)}</p>`,
-    alert('caution', forgotten ? "Its customer's data was erased. It can only be revoked." : undefined),
-    html`<div class="halves">
-      <div>${section('Terms', facts(termFacts(details)))}</div>
-      <div>
-        ${isLive && forCustomer(details, screen)}
-        ${
-          details.seats !== undefined &&
-          section(
-            `Machines: ${seatList.length} of ${details.seats}`,
-            seatRows(seatList, now, ({ machine }) =>
-              action(`${screen.root}/free`, { csrf: screen.csrf, number, machine }, 'Free', machine),
-            ),
-          )
-        }
-        ${isLive && renewal(details, screen)} ${revocation(details, screen)}
-      </div>
-    </div>`,
-    history(details, screen),
-  );
+/** `link` is a link to the customer's page that was made just now. The ledger keeps only its hash. */
+export function licensePage(screen: Screen, license: Profile, link?: string): Page {
+  const hasPlans = Object.keys(screen.plans).length > 0;
+  const linkLead = 'It works for 7 days. Whoever has it can see the key and remove computers.';
+  return dashboardPage(screen, {
+    title: customerName(license),
+    above: html`<a class="back" href="${listUrl(screen, {})}">Licenses</a>`,
+    mark: html`<span>${badges(license)}</span>`,
+    lead: html`License <bdi><code>${license.number}</code></bdi
+      >. ${standing(license)}`,
+    actions: isLive(license) &&
+      !screen.readOnly && [
+        license.expiresAt && taskLink(screen, license, 'renew', 'Extend', 'plain'),
+        hasPlans && taskLink(screen, license, 'plan', 'Change plan', 'plain'),
+        taskLink(screen, license, 'edit', 'Edit', ''),
+      ],
+    body: [
+      link && card({ title: 'The customer’s link', lead: linkLead, tone: 'info' }, copyable(link, 'the link')),
+      revocationCard(screen, license),
+      alert(
+        'neutral',
+        license.forgotten && 'This customer’s data was erased. Only the number, product and dates are left.',
+      ),
+      html`<div class="profile">
+        <div class="stack">${customerCard(screen, license)}${purchaseCard(license)}${notesCard(screen, license)}</div>
+        <div class="stack">${termsCard(license)}${computersCard(screen, license)}${historyCard(screen, license)}</div>
+        ${endingCard(screen, license)}
+      </div>`,
+    ],
+  });
 }

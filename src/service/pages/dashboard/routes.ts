@@ -1,75 +1,133 @@
 // The vendor's dashboard.
+import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Profile } from '../../../desk/profile.js';
+import { fail } from '../../../format/errors.js';
+import { refuseReadOnly } from '../../../issuer/ledger/actors.js';
 import { refuseForgotten } from '../../../issuer/ledger/events.js';
 import type { RouteContext } from '../../context.js';
 import { refusalOf, statusOf } from '../../errors.js';
+import { MINUTE } from '../../limits.js';
 import { basePath, fieldsOf, sendLicenseFile, sendPage, servesPages } from '../frame.js';
-import type { Page } from '../frame.js';
-import { carryOut, DONE, MESSAGES } from './actions.js';
-import type { Action } from './actions.js';
-import { dashboardPage, licenseUrl } from './layout.js';
+import type { Form, Page } from '../frame.js';
+import { html } from '../html.js';
+import { linkButton } from '../parts.js';
+import { ACTIONS } from './actions.js';
+import type { Outcome } from './actions.js';
+import { erasePage, keyPage, revokePage } from './confirmations.js';
+import { editPage } from './edit-form.js';
+import { csvOf } from './export.js';
+import { activatePage, extendPage, issuePage, planPage, salePage } from './forms.js';
+import { dashboardPage, urlOf } from './layout.js';
 import type { Screen } from './layout.js';
-import { detailsPage } from './license.js';
-import { issuePage, listPage, PAGE_ROWS } from './licenses.js';
+import { licensePage } from './license.js';
+import { listPage, PAGE_ROWS } from './licenses.js';
+import { readListQuery } from './list-query.js';
+import { noticeOf } from './notices.js';
 import { overviewPage } from './overview.js';
 import { guardPages, visitorOf } from './sign-in.js';
+import { inPageWords } from './words.js';
 
-function signedInPages(app: FastifyInstance, { desk, settings, refusals }: RouteContext, root: string): void {
-  const screenOf = (request: FastifyRequest, more?: Partial<Screen>): Screen => {
-    const { done = '' } = fieldsOf(request.query);
-    const message = Object.hasOwn(MESSAGES, done) ? MESSAGES[done as keyof typeof MESSAGES] : undefined;
-    return {
-      root,
-      csrf: visitorOf(request)?.csrf ?? '',
-      hasSmtp: settings.smtpUrl !== undefined,
-      done: message,
-      ...more,
-    };
+type View = (screen: Screen, query: Form) => Promise<Page>;
+
+/** The edit form carries each of a license's users twice. */
+const LARGEST_FORM = 2 * 2 ** 20;
+
+function ofLicense(page: (screen: Screen, license: Profile) => Page | Promise<Page>): View {
+  return async (screen, { number = '' }) => page(screen, await screen.desk.profile(number));
+}
+
+/** By route: the page whose form posts there, and which comes back if that is refused. */
+const FORMS: Record<string, View> = {
+  issue: async (screen, { purchase }) =>
+    purchase === undefined ? issuePage(screen) : salePage(screen, await screen.desk.sale(purchase)),
+  edit: ofLicense(editPage),
+  renew: ofLicense(extendPage),
+  plan: ofLicense(planPage),
+  activate: ofLicense(activatePage),
+  revoke: ofLicense(revokePage),
+  key: ofLicense(keyPage),
+  erase: ofLicense(async (screen, license) => erasePage(screen, license, await screen.desk.namesakes(license.number))),
+};
+
+function requireWriter({ readOnly }: Screen): void {
+  if (readOnly) refuseReadOnly();
+}
+
+function sendOutcome(reply: FastifyReply, screen: Screen, outcome: Outcome): FastifyReply {
+  if ('page' in outcome) return sendPage(reply, outcome.page);
+  if ('file' in outcome) return sendLicenseFile(reply, outcome.file);
+  const { number, done } = outcome;
+  const url = number === undefined ? `${screen.root}?done=${done}` : urlOf(screen, 'license', { number, done });
+  return reply.redirect(url, 303);
+}
+
+function signedInPages(app: FastifyInstance, { settings, refusals }: RouteContext, root: string): void {
+  const screenOf = (request: FastifyRequest): Screen => {
+    const visitor = visitorOf(request) ?? fail('unauthorized', 'Sign in first.');
+    const screen = { ...visitor, root, hasSmtp: settings.smtpUrl !== undefined, plans: settings.config.plans };
+    return { ...screen, notice: noticeOf(screen, fieldsOf(request.query)) };
   };
-  const overview = async (screen: Screen): Promise<Page> =>
-    overviewPage(screen, await desk.overview(), await desk.attention(), refusals.list());
-  const details = async (screen: Screen, number: string = ''): Promise<Page> =>
-    detailsPage(screen, await desk.details(number));
+  const refused = (error: unknown, request: FastifyRequest, reply: FastifyReply): Screen => {
+    const refusal = refusalOf(error, request);
+    void reply.code(statusOf(refusal));
+    return { ...screenOf(request), problem: inPageWords(refusal.message) };
+  };
+  const show = (path: string, view: View): void =>
+    void app.get(path, async (request, reply) =>
+      sendPage(reply, await view(screenOf(request), fieldsOf(request.query))),
+    );
+  const overview: View = async (screen) =>
+    overviewPage(screen, await screen.desk.overview(), await screen.desk.attention(), refusals.list());
+  const license = ofLicense(licensePage);
 
   app.setErrorHandler((error, request, reply) => {
     if (!visitorOf(request)) throw error;
-    const refusal = refusalOf(error, request);
-    const page = dashboardPage(screenOf(request, { problem: refusal.message }), 'That did not work');
-    return sendPage(reply.code(statusOf(refusal)), page);
+    const screen = refused(error, request, reply);
+    const body = html`<p>${linkButton(urlOf(screen, 'licenses'), 'Go to the licenses')}</p>`;
+    return sendPage(reply, dashboardPage(screen, { title: 'That did not work', body }));
   });
 
-  app.get('/admin', async (request, reply) => sendPage(reply, await overview(screenOf(request))));
+  show('/admin', overview);
   app.get('/admin/', (_, reply) => reply.redirect(root));
-  app.get('/admin/issue', (request, reply) => sendPage(reply, issuePage(screenOf(request), settings.config.plans)));
-  app.get('/admin/license', async (request, reply) =>
-    sendPage(reply, await details(screenOf(request), fieldsOf(request.query).number)),
-  );
-  app.get('/admin/licenses', async (request, reply) => {
-    const { search, after } = fieldsOf(request.query);
-    return sendPage(
-      reply,
-      listPage(screenOf(request), await desk.find({ search, after, limit: PAGE_ROWS + 1 }), search),
-    );
+  show('/admin/license', license);
+  show('/admin/licenses', async (screen, fields) => {
+    const query = readListQuery(fields);
+    const { selection, sort, page } = query;
+    const listing = await screen.desk.browse({ selection, sort, offset: (page - 1) * PAGE_ROWS, limit: PAGE_ROWS });
+    return listPage(screen, query, listing);
+  });
+  app.get('/admin/licenses.csv', async (request, reply) => {
+    const { desk } = screenOf(request);
+    const numbers = await desk.numbersIn(readListQuery(fieldsOf(request.query)));
+    return reply
+      .type('text/csv; charset=utf-8')
+      .header('content-disposition', 'attachment; filename="licenses.csv"')
+      .send(Readable.from(csvOf(desk, numbers), { objectMode: false }));
   });
   app.get('/admin/download', async (request, reply) => {
-    const { license, number } = await desk.details(fieldsOf(request.query).number ?? '');
-    return sendLicenseFile(reply, license ?? refuseForgotten(number));
+    const screen = screenOf(request);
+    requireWriter(screen);
+    const { license: file, number } = await screen.desk.details(fieldsOf(request.query).number ?? '');
+    return sendLicenseFile(reply, file ?? refuseForgotten(number));
   });
+  for (const [route, view] of Object.entries(FORMS)) {
+    show(`/admin/${route}`, (screen, query) => {
+      requireWriter(screen);
+      return view(screen, query);
+    });
+  }
 
-  for (const action of Object.keys(DONE) as Action[]) {
-    app.post(`/admin/${action}`, async (request, reply): Promise<FastifyReply> => {
+  for (const [route, action] of Object.entries(ACTIONS)) {
+    app.post(`/admin/${route}`, { bodyLimit: route === 'edit' ? LARGEST_FORM : undefined }, async (request, reply) => {
       const form = { ...fieldsOf(request.query), ...fieldsOf(request.body) };
+      const screen = screenOf(request);
       try {
-        const changed = await carryOut(desk, action, form);
-        const target = changed ? `${licenseUrl(screenOf(request), changed.number)}&` : `${root}?`;
-        return await reply.redirect(`${target}done=${changed?.caveat ?? action}`, 303);
+        const origin = `${request.protocol}://${request.host}`;
+        return await sendOutcome(reply, screen, await action(screen, { ...form, number: form.number ?? '' }, origin));
       } catch (error) {
-        // The form comes back with what was typed.
-        const refusal = refusalOf(error, request);
-        const screen = screenOf(request, { problem: refusal.message, form });
-        void reply.code(statusOf(refusal));
-        if (action === 'issue') return sendPage(reply, issuePage(screen, settings.config.plans));
-        return sendPage(reply, await (form.number ? details(screen, form.number) : overview(screen)));
+        const view = FORMS[route] ?? (form.number ? license : overview);
+        return sendPage(reply, await view({ ...refused(error, request, reply), typed: form }, form));
       }
     });
   }
@@ -78,6 +136,10 @@ function signedInPages(app: FastifyInstance, { desk, settings, refusals }: Route
 export async function dashboardPages(app: FastifyInstance, context: RouteContext, adminToken: string): Promise<void> {
   const root = `${basePath(context.settings)}/admin`;
   await servesPages(app, context);
+  // So that no page waits for it, after an upgrade or a large job.
+  context.chores.every(MINUTE, async (stopping) => {
+    while (!stopping.aborted && (await context.desk.catalogSome()));
+  });
   await guardPages(app, context, adminToken, root);
   await app.register((scope) => Promise.resolve(signedInPages(scope, context, root)));
 }
