@@ -27,6 +27,7 @@ test.each([
   ['desk/mail/address.ts', "export { derive } from '../purchases/derive.js';", DIRECTION],
   ['desk/counter.ts', "export const sql = 'SELECT 1 FROM licenses';", 'no-restricted-syntax'],
   ['desk/counter.ts', 'export const open = ({ store }: Counter): unknown => store.database;', 'no-restricted-syntax'],
+  ['desk/counter.ts', "import { first } from '../issuer/ledger/steps.js';", 'no-restricted-syntax'],
   ['format/xml/tree.ts', "export { parseXml } from './parse.js';", CIRCLE],
   ['format/text.ts', "export { readFileSync } from 'node:fs';", 'no-restricted-imports'],
 ])('%s cannot have %s', async (file, line, rule) => {
