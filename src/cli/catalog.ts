@@ -5,6 +5,7 @@ type Loader = () => Promise<{ default: Command }>;
 /** Every command, by task. Only the one that runs is loaded. */
 const TASKS: Record<string, Record<string, Loader>> = {
   'Start here': {
+    init: () => import('./commands/init.js'),
     keygen: () => import('./commands/keygen.js'),
     sign: () => import('./commands/sign.js'),
     issue: () => import('./commands/issue.js'),
@@ -23,6 +24,8 @@ const TASKS: Record<string, Record<string, Loader>> = {
     deactivate: () => import('./commands/deactivate.js'),
   },
   'The service': {
+    rehearse: () => import('./commands/rehearse.js'),
+    doctor: () => import('./commands/doctor.js'),
     serve: () => import('./commands/serve.js'),
     'activation-key': () => import('./commands/activation-key.js'),
     link: () => import('./commands/link.js'),

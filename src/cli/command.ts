@@ -43,6 +43,8 @@ export interface Command<Headings = Record<string, Flags>> {
   flags: Headings;
   /** Lets `--key A B` name two keys. */
   spreadsKeys?: boolean;
+  /** Its passphrase ships in an app, so it must not take the signing key's from .env. */
+  ignoresEnvFile?: boolean;
   /** Gives the exit status, or nothing for 0. */
   run(args: Arguments<Headings>, loadAll: () => Promise<NamedCommand[]>): Promise<number | void> | number | void;
 }

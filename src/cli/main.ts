@@ -1,11 +1,12 @@
 import { LicsignError } from '../format/errors.js';
 import { CATALOG, loadAll } from './catalog.js';
+import { loadEnvFiles } from './env-file.js';
 import { overview } from './overview.js';
 import { parseArguments } from './parse.js';
 import { complain } from './terminal.js';
 
-/** The errors that mean a license was refused, not that the command was wrong. */
-const REFUSALS = ['seats-taken', 'revoked'];
+/** The errors that mean a license or a sale was refused, not that the command was wrong. */
+const REFUSALS = ['seats-taken', 'revoked', 'sale-failed'];
 
 // A reader such as `head` may close the pipe early. Any other failure to print is a failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -23,6 +24,7 @@ async function run(given: string[]): Promise<number | void> {
   if (!listing) return overview(words);
   const command = await listing.load();
   const args = parseArguments(command, words.slice(command.name.split(' ').length));
+  if (!command.ignoresEnvFile) loadEnvFiles();
   if (args) return command.run(args, loadAll);
   const { printHelp } = await import('./help.js');
   printHelp(command);

@@ -3,9 +3,11 @@ import type { Config } from '../issuer/config/types.js';
 import type { Signer } from '../issuer/keys/types.js';
 import { actingAs, SERVICE } from '../issuer/ledger/actors.js';
 import type { Caller } from '../issuer/ledger/actors.js';
+import { backupAge } from '../issuer/ledger/last-backup.js';
 import { notePublicUrl } from '../issuer/ledger/links.js';
 import { ledgerLocation } from '../issuer/ledger/location.js';
 import { openForService } from '../issuer/ledger/open.js';
+import { tryReading } from '../issuer/ledger/try-store.js';
 import type { Warnings } from '../issuer/messages/warnings.js';
 import { identify } from '../issuer/signing/seal.js';
 import { createVerifier } from '../verifier/index.js';
@@ -83,6 +85,8 @@ const RULES = {
   customerFree: customers.free,
   customerSeat: customers.seat,
   askForLinks: customers.askForLinks,
+  tryLedger: ({ store }: Counter) => tryReading(store),
+  backupAge: ({ store }: Counter) => store.read(backupAge),
 };
 
 type Rules = typeof RULES;

@@ -56,4 +56,5 @@ export type ErrorCode =
   | 'bad-link'
   | 'read-only'
   | 'shop-failed'
-  | 'mail-failed';
+  | 'mail-failed'
+  | 'sale-failed';

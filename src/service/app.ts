@@ -6,6 +6,7 @@ import Fastify, { LogController } from 'fastify';
 import type { FastifyInstance } from 'fastify';
 import { quote } from '../format/errors.js';
 import { plainCopy } from '../format/plain-copy.js';
+import { startBackups } from './backups.js';
 import { startChores } from './chores.js';
 import { startDesk } from './desk/remote.js';
 import { handleBadHttp, handleError, sendRefusal } from './errors.js';
@@ -16,6 +17,7 @@ import { settingsOf } from './options.js';
 import type { ServiceOptions } from './options.js';
 import { customerPages } from './pages/customer/routes.js';
 import { dashboardPages } from './pages/dashboard/routes.js';
+import { probeSigner } from './readiness.js';
 import { adminRoutes } from './routes/admin.js';
 import { appRoutes } from './routes/apps.js';
 import { shopRoutes } from './routes/shops.js';
@@ -106,9 +108,15 @@ export async function createService(given: ServiceOptions): Promise<FastifyInsta
   });
 
   const { ledger, config, trustKeys, allowWeakKey, publicUrl, adminToken } = settings;
+  const signerProbe = probeSigner(options.signer, app.log);
   const desk = await startDesk(
     { ledger, config, trustKeys, allowWeakKey, publicUrl },
-    { signer: options.signer, now: options.now, onWarning: (message) => app.log.warn(message) },
+    {
+      signer: options.signer,
+      onSignerFailed: signerProbe.doubt,
+      now: options.now,
+      onWarning: (message) => app.log.warn(message),
+    },
   );
   const chores = startChores(app.log);
   app.addHook('onClose', async () => {
@@ -120,7 +128,7 @@ export async function createService(given: ServiceOptions): Promise<FastifyInsta
   // Each group of routes has a scope of its own, so that its hooks and parsers stay there.
   const scoped = async (routes: (scope: FastifyInstance) => unknown): Promise<unknown> =>
     app.register(async (scope) => void (await routes(scope)));
-  statusRoutes(app, context);
+  statusRoutes(app, context, signerProbe);
   await scoped((scope) => appRoutes(scope, context));
   await scoped((scope) => shopRoutes(scope, context));
   await scoped((scope) => customerPages(scope, context));
@@ -131,6 +139,6 @@ export async function createService(given: ServiceOptions): Promise<FastifyInsta
 
   chores.every(PENDING_PAUSE, () => desk.settlePending());
   if (postman) startMailRounds(context, postman, app.log);
-  if (postman && !publicUrl) app.log.warn("Without --public-url, mail has no link to the customer's page.");
+  if (settings.backups) startBackups(context, settings.backups, app.log);
   return app;
 }

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { DeskSettings } from '../desk/desk.js';
 import type { Shop } from '../desk/purchases/facts.js';
 import { fail } from '../format/errors.js';
@@ -5,6 +6,7 @@ import { checkConfig, readConfig } from '../issuer/config/config.js';
 import type { GivenConfig } from '../issuer/config/types.js';
 import { describe, readPublicKey } from '../issuer/keys/public-key.js';
 import type { KeyInput, Signer } from '../issuer/keys/types.js';
+import type { BackupSchedule } from '../issuer/ledger/backup-folder.js';
 import { ledgerLocation } from '../issuer/ledger/location.js';
 import { storeOf } from '../issuer/ledger/store.js';
 import type { Ledger } from '../issuer/ledger/types.js';
@@ -39,6 +41,8 @@ export interface ServiceOptions {
   publicUrl?: string | undefined;
   /** Takes the client's address from the `X-Forwarded-For` of the one proxy in front. */
   trustProxy?: boolean | undefined;
+  /** Writes a checked backup to `folder` every so many milliseconds, and keeps that many of the newest. */
+  backups?: BackupSchedule | undefined;
   /** `debug` logs every request. The default is `silent`. */
   logLevel?: 'debug' | 'info' | 'warn' | 'error' | 'silent' | undefined;
   /** The default is standard error. */
@@ -54,6 +58,7 @@ export interface Settings extends DeskSettings {
   shopSecrets: Record<Shop, string | undefined>;
   stripeApi: StripeApi | undefined;
   smtpUrl: string | undefined;
+  backups: BackupSchedule | undefined;
 }
 
 const LEAST_TOKEN_LENGTH = 32;
@@ -67,15 +72,26 @@ function secret(given: string | undefined, variable: string): string | undefined
   return (given ?? process.env[variable])?.trim() || undefined;
 }
 
-export async function settingsOf(options: ServiceOptions): Promise<Settings> {
-  const { ledger, config = {}, trustKeys = [], allowWeakKey, publicUrl } = options;
-  const adminToken = secret(options.adminToken, 'LICSIGN_ADMIN_TOKEN');
+export function adminTokenOf(given: string | undefined): string | undefined {
+  const adminToken = secret(given, 'LICSIGN_ADMIN_TOKEN');
   if (adminToken !== undefined && adminToken.length < LEAST_TOKEN_LENGTH) {
     fail(
       'invalid-option',
       `LICSIGN_ADMIN_TOKEN must have ${LEAST_TOKEN_LENGTH} characters or more. Make one with \`openssl rand -hex 32\`.`,
     );
   }
+  return adminToken;
+}
+
+function checkSchedule({ folder, every, keep }: BackupSchedule): BackupSchedule {
+  if (typeof folder === 'string' && every >= 1000 && Number.isInteger(keep) && keep >= 1)
+    return { folder: resolve(folder), every, keep };
+  fail('invalid-option', 'backups needs a folder, `every` of 1000 milliseconds or more, and `keep` of 1 or more.');
+}
+
+export async function settingsOf(options: ServiceOptions): Promise<Settings> {
+  const { ledger, config = {}, trustKeys = [], allowWeakKey, publicUrl, backups } = options;
+  const adminToken = adminTokenOf(options.adminToken);
   identify(options);
   const stripeKey = secret(options.stripeKey, 'LICSIGN_STRIPE_KEY');
   return {
@@ -92,6 +108,7 @@ export async function settingsOf(options: ServiceOptions): Promise<Settings> {
     },
     stripeApi: stripeKey ? { key: stripeKey, url: options.stripeApiUrl ?? 'https://api.stripe.com' } : undefined,
     smtpUrl: secret(options.smtpUrl, 'LICSIGN_SMTP_URL'),
+    backups: backups && checkSchedule(backups),
     publicUrl: publicUrl === undefined ? undefined : checkPublicUrl(publicUrl),
   };
 }

@@ -1,6 +1,6 @@
 // What the rest of licsign may use of the verifier besides its entries. No app can import this.
 
-export { isFile, readCapped, TEMPORARY_FILE, temporaryBeside, writeAtomically } from './node/files.js';
+export { filesIn, isFile, readCapped, TEMPORARY_FILE, temporaryBeside, writeAtomically } from './node/files.js';
 export type { WriteOptions } from './node/files.js';
 export { fingerprintOf, withChecksum } from './node/fingerprint.js';
 export { verifyOnThisMachine } from './node/this-machine.js';

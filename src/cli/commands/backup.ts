@@ -1,4 +1,6 @@
 import { backUpLedger } from '../../issuer/ledger/backup.js';
+import { noteBackup } from '../../issuer/ledger/last-backup.js';
+import { storeOf } from '../../issuer/ledger/store.js';
 import { command } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
 import { irreplaceableKind, refuseIrreplaceable } from '../flags/output.js';
@@ -18,6 +20,10 @@ export default command({
     if (args.force && irreplaceableKind(out) === 'private key') refuseIrreplaceable(out, 'private key');
     return withLedger(args, async (ledger) => {
       const { licenses, revoked } = await backUpLedger(ledger, out, { force: args.force, onWarning: warn });
+      // A ledger on a failing disk may take no note, and its backup counts all the same.
+      await storeOf(ledger)
+        .write(noteBackup)
+        .catch((error: Error) => warn(`The backup's time was not noted: ${error.message}`));
       say(`Wrote ${out}, with ${counted(licenses, 'license')} and ${counted(revoked, 'revocation')}.`);
       say("Keep it private: it holds customers' data and activation keys, though not your signing key.");
     });

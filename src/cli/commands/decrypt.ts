@@ -10,6 +10,7 @@ export default command({
   operands: 'FILE',
   summary: 'Open an encrypted file',
   example: 'secret.xml --out license.xml',
+  ignoresEnvFile: true,
   flags: {
     Passphrase: PASSPHRASE,
     Output: FILE_OUTPUT,

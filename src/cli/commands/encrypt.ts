@@ -8,6 +8,7 @@ export default command({
   operands: 'FILE',
   summary: 'Protect a file with a passphrase',
   example: 'license.xml --out secret.xml',
+  ignoresEnvFile: true,
   flags: {
     Passphrase: PASSPHRASE,
     Output: FILE_OUTPUT,

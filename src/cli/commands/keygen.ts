@@ -1,28 +1,13 @@
-import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode } from '../../format/errors.js';
 import { checkWritable, OWNER_ONLY, writeFile } from '../../issuer/files/disk.js';
 import { generateKeys } from '../../issuer/keys/generate.js';
 import { command } from '../command.js';
 import { FORCE, keepCopy } from '../flags/output.js';
 import { choosePassphrase, currentSource, NO_PASSPHRASE, PASSPHRASE } from '../flags/passphrase.js';
+import { keepKeyOutOfGit } from '../git-ignore.js';
 import { say, warn } from '../terminal.js';
 import { countFlag, refuseFlags } from '../usage.js';
-
-const IGNORED = '/private*.pem';
-
-/** Adds to a .gitignore that is there already. The key is worth having even where this fails. */
-function keepOutOfGit(folder: string): void {
-  const path = join(folder, '.gitignore');
-  try {
-    const earlier = existsSync(path) ? readFileSync(path, 'utf8') : '';
-    if (earlier.split(/\r?\n/).includes(IGNORED)) return;
-    appendFileSync(path, `${earlier && '\n'}# Whoever has the private key can sign licenses.\n${IGNORED}\n`);
-    say(`${path} keeps the private key out of git.`);
-  } catch (error) {
-    warn(`Cannot write ${path} (${errorCode(error)}). Keep the private key out of git yourself.`);
-  }
-}
 
 export default command({
   summary: 'Make a key pair',
@@ -59,7 +44,7 @@ export default command({
     say(
       `Back up ${privatePath}${noPassphrase ? '' : ' and its passphrase'}. Never ship or commit it: it signs your licenses.`,
     );
-    keepOutOfGit(folder);
+    keepKeyOutOfGit(folder);
     if (noPassphrase) warn(`${privatePath} is not encrypted.`);
   },
 });

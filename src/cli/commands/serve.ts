@@ -1,17 +1,16 @@
 import type { AddressInfo } from 'node:net';
+import type { FastifyInstance } from 'fastify';
 import { errorCode } from '../../format/errors.js';
 import { readConfig } from '../../issuer/config/config.js';
-import { describe, readPublicKey } from '../../issuer/keys/public-key.js';
+import type { Finding } from '../checkup/findings.js';
 import { command } from '../command.js';
-import { readPublicKeys } from '../flags/keys.js';
-import { LEDGER, withNewLedger } from '../flags/ledger.js';
-import { SIGNER_FLAGS, signingOptions, warnIfKeyIsNew } from '../flags/signing.js';
-import { CONFIG } from '../flags/terms.js';
+import { withNewLedger } from '../flags/ledger.js';
+import { SERVICE_FLAGS, setupOf } from '../flags/service.js';
+import type { Setup } from '../flags/service.js';
+import { signingOptions } from '../flags/signing.js';
+import { stopSignal, untilStopped } from '../stop-signal.js';
 import { printLine } from '../terminal.js';
-import { countFlag, misuse } from '../usage.js';
-
-/** Commands run one at a time, so one that hangs would stop all signing. */
-const SIGNER_TIMEOUT = 15_000;
+import { misuse } from '../usage.js';
 
 const CAUSES: Partial<Record<string, string>> = {
   EADDRINUSE: 'another program has that port. Choose another with --port',
@@ -19,69 +18,53 @@ const CAUSES: Partial<Record<string, string>> = {
   EADDRNOTAVAIL: 'this machine does not have that address. Check --host',
 };
 
-function stopSignal(): Promise<void> {
-  return new Promise((resolve) => {
-    // A second signal ends the process at once, as it would without these.
-    const stop = (): void => {
-      process.off('SIGTERM', stop).off('SIGINT', stop);
-      resolve();
-    };
-    process.on('SIGTERM', stop).on('SIGINT', stop);
+const LOG_LEVELS = { ok: 'debug', warning: 'warn', failure: 'error' } as const;
+
+async function listen(service: FastifyInstance, { port, host }: Setup): Promise<void> {
+  // Fastify would log the address too, once for each of the machine's own.
+  const { level } = service.log;
+  if (level === 'info' || level === 'debug') service.log.level = 'warn';
+  await service.listen({ port, host }).catch((error: Error) => {
+    misuse(`Cannot listen on ${host}:${port}: ${CAUSES[errorCode(error) ?? ''] ?? error.message}.`);
   });
+  service.log.level = level;
+  const address = service.server.address() as AddressInfo;
+  printLine(`Listening on http://${host.includes(':') ? `[${host}]` : host}:${address.port}`);
 }
 
 export default command({
   summary: 'Run the service for online activation, shops, mail and the dashboard',
-  example: '--port 8080 --public-url https://licenses.example.com --trust-proxy',
-  flags: {
-    Service: {
-      port: { help: 'Port to listen on; 0 picks a free one (default: 8080)' },
-      host: { help: 'Address to listen on (default: 127.0.0.1)' },
-      ...CONFIG,
-      publicUrl: { help: 'The address at which customers reach the service' },
-      trustProxy: { kind: 'switch', help: "Take the client's address from the proxy's X-Forwarded-For" },
-      logLevel: {
-        choices: ['debug', 'info', 'warn', 'error', 'silent'],
-        help: 'debug logs every request (default: info)',
-      },
-    },
-    Ledger: LEDGER,
-    'Signing key': {
-      ...SIGNER_FLAGS,
-      trustKey: { kind: 'list', help: 'Another public key of yours, whose licenses may check in too' },
-    },
-  },
+  example: '--port 8080 --public-url https://licenses.example.com --trust-proxy --backup-to backups',
+  flags: SERVICE_FLAGS,
   async run(args) {
-    const { host = '127.0.0.1', publicUrl, trustProxy, allowWeakKey, logLevel = 'info' } = args;
-    const port = countFlag(args, 'port') ?? 8080;
-    if (port > 65_535) misuse('--port must be at most 65535.');
-    const config = await readConfig(args.config);
-    const trustKeys = await readPublicKeys(args.trustKey ?? [], allowWeakKey);
-    const { signer } = await signingOptions({ ...args, signerTimeout: SIGNER_TIMEOUT });
-    const trustedIds = trustKeys.map((key) => describe(readPublicKey(key)).keyId);
+    const setup = await setupOf(args);
+    const config = await readConfig(setup.config);
+    const { signer } = await signingOptions(setup);
+    const { checkUp } = await import('../checkup/checkup.js');
+    let findings: Finding[] = [];
     // This says so when it makes or upgrades the ledger.
-    await withNewLedger(args, (ledger) => warnIfKeyIsNew(ledger, { signer, allowWeakKey }, trustedIds));
+    await withNewLedger(setup, async (ledger) => {
+      findings = await checkUp({ config, signer, ledger }, setup, false);
+    });
 
     const { createService } = await import('../../service/index.js');
+    const { ledger, trustKeys, allowWeakKey, publicUrl, trustProxy, backups, logLevel = 'info' } = setup;
     const service = await createService({
       signer,
-      ledger: args.ledger,
+      ledger,
       config,
       trustKeys,
       allowWeakKey,
       publicUrl,
       trustProxy,
+      backups,
       logLevel,
     });
     try {
-      const stopped = stopSignal();
-      await service.listen({ port, host }).catch((error: Error) => {
-        misuse(`Cannot listen on ${host}:${port}: ${CAUSES[errorCode(error) ?? ''] ?? error.message}.`);
-      });
-      printLine(
-        `Listening on http://${host.includes(':') ? `[${host}]` : host}:${(service.server.address() as AddressInfo).port}`,
-      );
-      await stopped;
+      const stopping = stopSignal();
+      for (const { level, topic, message } of findings) service.log[LOG_LEVELS[level]]({ topic }, message);
+      await listen(service, setup);
+      await untilStopped(stopping);
     } finally {
       await service.close();
     }

@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
+import { delimiter } from 'node:path';
 import { fail } from '../../format/errors.js';
 import { MIB } from '../../format/text.js';
 import { readWhole } from '../../issuer/files/disk.js';
 import { describe, readPublicKey, refuseWeakKey } from '../../issuer/keys/public-key.js';
 import type { KeyInput } from '../../issuer/keys/types.js';
 import { naming } from '../../issuer/messages/rewording.js';
+import { variable } from '../variables.js';
 
 export const WEAK_KEY = {
   allowWeakKey: { kind: 'switch', help: 'Accept an RSA key under 2048 bits' },
@@ -44,7 +46,11 @@ export function readKeyFile(path: string): NamedKey {
   return { name: path, contents: readWhole(path, MIB) };
 }
 
-export function findPrivateKey(path: string | undefined): NamedKey {
+export function hasKeyInVariable(): boolean {
+  return Boolean(variable('LICSIGN_KEY') ?? process.env.LICSIGN_PRIVATE_KEY);
+}
+
+export function findPrivateKey(path: string | undefined = variable('LICSIGN_KEY')): NamedKey {
   const text = process.env.LICSIGN_PRIVATE_KEY;
   return path === undefined && text
     ? { name: 'LICSIGN_PRIVATE_KEY', contents: text }
@@ -52,9 +58,9 @@ export function findPrivateKey(path: string | undefined): NamedKey {
 }
 
 /** Each as SPKI PEM, which the verifier reads. */
-export function readPublicKeys(paths: string[] = [DEFAULT_PUBLIC_KEY], allowWeakKey?: boolean): Promise<string[]> {
+function asPublicKeys(keys: NamedKey[], allowWeakKey: boolean | undefined): Promise<string[]> {
   return Promise.all(
-    paths.map(readKeyFile).map(({ name, contents }) =>
+    keys.map(({ name, contents }) =>
       naming(name, () => {
         const key = describe(readPublicKey(contents));
         refuseWeakKey(key, allowWeakKey);
@@ -64,8 +70,20 @@ export function readPublicKeys(paths: string[] = [DEFAULT_PUBLIC_KEY], allowWeak
   );
 }
 
+export function readPublicKeys(paths: string[] = [DEFAULT_PUBLIC_KEY], allowWeakKey?: boolean): Promise<string[]> {
+  return asPublicKeys(paths.map(readKeyFile), allowWeakKey);
+}
+
+/** The variable holds the keys' own text as PEM, or their paths, divided as in PATH. */
+export function publicKeysIn(name: string, allowWeakKey: boolean | undefined): Promise<string[]> {
+  const value = variable(name) ?? '';
+  const [, ...blocks] = value.split('-----BEGIN ');
+  const keys = blocks.map((block) => ({ name, contents: `-----BEGIN ${block}` }));
+  return asPublicKeys(keys.length > 0 ? keys : value.split(delimiter).filter(Boolean).map(readKeyFile), allowWeakKey);
+}
+
 /** The public key where it will do, since it needs no passphrase. */
 export function eitherKey(path: string | undefined): NamedKey {
-  const usePublic = !path && !process.env.LICSIGN_PRIVATE_KEY && existsSync(DEFAULT_PUBLIC_KEY);
+  const usePublic = !path && !hasKeyInVariable() && existsSync(DEFAULT_PUBLIC_KEY);
   return usePublic ? readKeyFile(DEFAULT_PUBLIC_KEY) : findPrivateKey(path);
 }

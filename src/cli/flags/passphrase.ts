@@ -4,6 +4,7 @@ import { fail } from '../../format/errors.js';
 import { MIB } from '../../format/text.js';
 import { readWhole } from '../../issuer/files/disk.js';
 import type { Values } from '../command.js';
+import { variable } from '../variables.js';
 
 export const PASSPHRASE = {
   passphraseFile: { help: 'File that holds the passphrase (default: LICSIGN_PASSPHRASE, then a prompt)' },
@@ -26,7 +27,8 @@ interface Source {
 }
 
 export function currentSource({ passphraseFile }: Values<typeof PASSPHRASE>): Source {
-  return { flag: '--passphrase-file', file: passphraseFile, variable: 'LICSIGN_PASSPHRASE', prompt: 'Passphrase' };
+  const file = passphraseFile ?? variable('LICSIGN_PASSPHRASE_FILE');
+  return { flag: '--passphrase-file', file, variable: 'LICSIGN_PASSPHRASE', prompt: 'Passphrase' };
 }
 
 export function newSource({ newPassphraseFile }: Values<typeof NEW_PASSPHRASE_FLAGS>): Source {
@@ -39,8 +41,8 @@ export function newSource({ newPassphraseFile }: Values<typeof NEW_PASSPHRASE_FL
 }
 
 /** From the file or the environment, without asking. */
-export function storedPassphrase({ file, variable }: Source): string | undefined {
-  if (file === undefined) return process.env[variable] || undefined;
+export function storedPassphrase({ file, variable: name }: Source): string | undefined {
+  if (file === undefined) return process.env[name] || undefined;
   const bytes = readWhole(file, MIB);
   const text =
     decodeAs(unicodeEncoding(bytes), bytes) ??

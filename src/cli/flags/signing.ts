@@ -10,7 +10,8 @@ import type { SigningOptions } from '../../issuer/signing/seal.js';
 import type { Values } from '../command.js';
 import { warn } from '../terminal.js';
 import { refuseFlags, required } from '../usage.js';
-import { findPrivateKey, readPublicKeys, WEAK_KEY } from './keys.js';
+import { variable } from '../variables.js';
+import { findPrivateKey, publicKeysIn, readPublicKeys, WEAK_KEY } from './keys.js';
 import { PASSPHRASE, unlocking } from './passphrase.js';
 import { DATE_ORDER } from './terms.js';
 
@@ -36,11 +37,21 @@ export type SigningValues = Values<typeof SIGNER_FLAGS & typeof FORM_FLAGS & typ
   signerTimeout?: number;
 };
 
+/** A key that is named on the command line beats the variable. */
+export function signerCommandOf({ signerCommand, key }: SigningValues): string | undefined {
+  return signerCommand ?? (key === undefined ? variable('LICSIGN_SIGNER_COMMAND') : undefined);
+}
+
+async function publicKeyOfCommand(args: SigningValues): Promise<string> {
+  const [inVariable] = args.publicKey ? [] : await publicKeysIn('LICSIGN_PUBLIC_KEY', args.allowWeakKey);
+  return inVariable ?? (await readPublicKeys([required(args, 'publicKey')], args.allowWeakKey))[0]!;
+}
+
 async function signerOf(args: SigningValues): Promise<Signer> {
-  if (args.signerCommand) {
+  const command = signerCommandOf(args);
+  if (command) {
     refuseFlags(args, ['key', 'passphraseFile'], 'with --signer-command');
-    const [publicKey] = await readPublicKeys([required(args, 'publicKey')], args.allowWeakKey);
-    return commandSigner({ command: args.signerCommand, publicKey: publicKey!, timeout: args.signerTimeout });
+    return commandSigner({ command, publicKey: await publicKeyOfCommand(args), timeout: args.signerTimeout });
   }
   refuseFlags(args, ['publicKey'], 'without --signer-command');
   const { name, contents } = findPrivateKey(args.key);
@@ -56,21 +67,23 @@ export function formOptions({ format, armor, allowWeakKey, dateOrder }: SigningV
   return { format, armor, allowWeakKey, dateOrder, onWarning: warn };
 }
 
-/** Apps refuse all that a key made again by mistake signs. A dry run has no signer. */
+/**
+ * Apps refuse all that a key made again by mistake signs. `named` has the ids of other keys that the vendor has named,
+ * which shows that the change is meant.
+ */
+export async function newKeyWarning(ledger: Ledger, keyId: string, named: string[] = []): Promise<string | undefined> {
+  const used = await storeOf(ledger).read(() => keyUsedInstead(keyId));
+  if (!used || named.includes(used)) return undefined;
+  return `Key ${keyId} has signed nothing in this ledger, which last used key ${used}. Apps that trust only that one refuse what this one signs. If the key was made by mistake, put the old pair back and run \`licsign reissue\`.`;
+}
+
+/** A dry run has no signer. */
 export async function warnIfKeyIsNew(
   ledger: Ledger | undefined,
   { signer, allowWeakKey }: { signer?: Signer | undefined; allowWeakKey?: boolean | undefined },
-  /** The ids of other keys that the vendor has named, which shows that the change is meant. */
-  named: string[] = [],
 ): Promise<void> {
-  if (!ledger || !signer) return;
-  const store = storeOf(ledger);
-  const { keyId } = identify({ signer, allowWeakKey });
-  const used = await store.read(() => keyUsedInstead(keyId));
-  if (!used || named.includes(used)) return;
-  warn(
-    `Key ${keyId} has signed nothing in this ledger, which last used key ${used}. Apps that trust only that one refuse what this one signs. If the key was made by mistake, put the old pair back and run \`licsign reissue\`.`,
-  );
+  const warning = ledger && signer && (await newKeyWarning(ledger, identify({ signer, allowWeakKey }).keyId));
+  if (warning) warn(warning);
 }
 
 /** With a ledger, warns of a key that is new to it. */

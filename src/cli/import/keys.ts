@@ -4,9 +4,15 @@ import { LicsignError } from '../../format/errors.js';
 import { loadSigner } from '../../issuer/keys/signer.js';
 import type { Signer } from '../../issuer/keys/types.js';
 import type { SigningOptions } from '../../issuer/signing/seal.js';
-import { DEFAULT_PRIVATE_KEY, DEFAULT_PUBLIC_KEY, findPrivateKey, readPublicKeys } from '../flags/keys.js';
+import {
+  DEFAULT_PRIVATE_KEY,
+  DEFAULT_PUBLIC_KEY,
+  findPrivateKey,
+  hasKeyInVariable,
+  readPublicKeys,
+} from '../flags/keys.js';
 import { currentSource, storedPassphrase } from '../flags/passphrase.js';
-import { formOptions, signingOptions } from '../flags/signing.js';
+import { formOptions, signerCommandOf, signingOptions } from '../flags/signing.js';
 import type { SigningValues } from '../flags/signing.js';
 
 export interface VendorKeys {
@@ -17,7 +23,7 @@ export interface VendorKeys {
 }
 
 function namesKey(args: SigningValues): boolean {
-  return Boolean(args.signerCommand ?? args.publicKey ?? args.key ?? process.env.LICSIGN_PRIVATE_KEY);
+  return Boolean(signerCommandOf(args) ?? args.publicKey ?? args.key) || hasKeyInVariable();
 }
 
 function usesDefaultPair(args: SigningValues): boolean {
@@ -43,7 +49,7 @@ export function vendorKeys(args: SigningValues): VendorKeys {
 /** The vendor's public key, if it can be had without asking for anything. A dry run works without one. */
 export async function ownKeyIfAtHand(args: SigningValues): Promise<string | undefined> {
   try {
-    if (args.signerCommand || usesDefaultPair(args)) return (await vendorKeys(args).locked()).signer.publicKey;
+    if (signerCommandOf(args) || usesDefaultPair(args)) return (await vendorKeys(args).locked()).signer.publicKey;
     const passphrase = storedPassphrase(currentSource(args));
     return (await loadSigner(findPrivateKey(args.key).contents, { passphrase })).publicKey;
   } catch (error) {

@@ -40,22 +40,29 @@ export function checkConfig(given: unknown, folder: string = '.'): Config {
   };
 }
 
-/** Without a path it reads licsign.json, if that is there. Throws `bad-config`, naming the setting. */
+function parseConfig(text: string, folder: string): Config {
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch (error) {
+    fail(
+      'bad-config',
+      `It is not JSON (${(error as Error).message}). JSON has no comments, and no comma before a closing bracket.`,
+    );
+  }
+  return checkConfig(parsed, folder);
+}
+
+/**
+ * Without a path it reads `LICSIGN_CONFIG`, which is a path or the JSON itself, or else licsign.json, if that is there.
+ * Throws `bad-config`, naming the setting.
+ */
 export async function readConfig(given?: PathOrUrl): Promise<Config> {
-  if (given === undefined && !existsSync(DEFAULT_CONFIG_FILE)) return checkConfig({});
-  const path = toPath(given ?? DEFAULT_CONFIG_FILE, 'config');
+  const set = given === undefined ? process.env.LICSIGN_CONFIG?.trim() || undefined : undefined;
+  if (set?.includes('{')) return naming('LICSIGN_CONFIG', () => parseConfig(set, '.'));
+  const named = given ?? set;
+  if (named === undefined && !existsSync(DEFAULT_CONFIG_FILE)) return checkConfig({});
+  const path = toPath(named ?? DEFAULT_CONFIG_FILE, 'config');
   const bytes = readWhole(path, MIB);
-  return naming(path, () => {
-    const text = decodeInput(bytes);
-    let parsed: unknown;
-    try {
-      parsed = JSON.parse(text);
-    } catch (error) {
-      fail(
-        'bad-config',
-        `It is not JSON (${(error as Error).message}). JSON has no comments, and no comma before a closing bracket.`,
-      );
-    }
-    return checkConfig(parsed, dirname(path));
-  });
+  return naming(path, () => parseConfig(decodeInput(bytes), dirname(path)));
 }

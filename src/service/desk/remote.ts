@@ -6,6 +6,7 @@ import { fail, LicsignError } from '../../format/errors.js';
 import { keyOf } from '../../issuer/keys/key-signer.js';
 import type { Signer } from '../../issuer/keys/types.js';
 import type { Caller } from '../../issuer/ledger/actors.js';
+import type { BackupSchedule } from '../../issuer/ledger/backup-folder.js';
 import type { ServiceOptions } from '../options.js';
 import { openChannel } from './channel.js';
 import type { Channel } from './channel.js';
@@ -14,10 +15,15 @@ import type { Channel } from './channel.js';
 const SIGNER_WAIT = 20_000;
 
 interface Own extends Pick<ServiceOptions, 'signer' | 'now'> {
-  onWarning(message: string): void;
+  onWarning: (message: string) => void;
+  onSignerFailed: () => void;
 }
 
-async function signWithin(signer: Signer, data: Uint8Array, hash: 'sha256' | 'sha512'): Promise<Uint8Array> {
+async function signWithin(
+  { signer, onSignerFailed }: Own,
+  data: Uint8Array,
+  hash: 'sha256' | 'sha512',
+): Promise<Uint8Array> {
   let timer: NodeJS.Timeout | undefined;
   const timeUp = new Promise<never>((_, reject) => {
     timer = setTimeout(reject, SIGNER_WAIT, new Error('it gave no signature in time'));
@@ -25,29 +31,47 @@ async function signWithin(signer: Signer, data: Uint8Array, hash: 'sha256' | 'sh
   try {
     return Uint8Array.from(await Promise.race([signer.sign(Buffer.from(data), hash), timeUp]));
   } catch (error) {
+    onSignerFailed();
     fail('signer-failed', `The signer failed: ${(error as Error).message}`);
   } finally {
     clearTimeout(timer);
   }
 }
 
-/** `onExit` is called when the thread ends, for whatever reason. */
-async function startThread(
-  settings: DeskSettings,
-  own: Own,
-  onExit: () => void,
-): Promise<{ worker: Worker; channel: Channel }> {
+interface Thread {
+  worker: Worker;
+  channel: Channel;
+}
+
+function newThread(onWarning: Own['onWarning'], handlers: Parameters<typeof openChannel>[1] = {}): Thread {
   // The parent's own options, such as --input-type, may be invalid for a file.
   const worker = new Worker(new URL('./service-worker.js', import.meta.url), { execArgv: [] });
-  const channel = openChannel(worker, {
-    sign: (data: Uint8Array, hash: 'sha256' | 'sha512') => signWithin(own.signer, data, hash),
-    warn: (message: string) => own.onWarning(message),
+  const channel = openChannel(worker, { ...handlers, warn: onWarning });
+  worker.on('error', (error) => onWarning(`The ledger's thread failed: ${error.message}`));
+  worker.on('exit', () => channel.abandon(new LicsignError('ledger-failed', "The ledger's thread has ended.")));
+  return { worker, channel };
+}
+
+/** Checking a large copy takes seconds, for which the desk's own thread must not stand still. Gives the new file. */
+export async function backUpInThread(
+  ledger: string,
+  schedule: BackupSchedule,
+  onWarning: Own['onWarning'],
+): Promise<string> {
+  const { worker, channel } = newThread(onWarning);
+  try {
+    return await channel.call('backUp', ledger, schedule);
+  } finally {
+    await worker.terminate();
+  }
+}
+
+/** `onExit` is called when the thread ends, for whatever reason. */
+async function startThread(settings: DeskSettings, own: Own, onExit: () => void): Promise<Thread> {
+  const { worker, channel } = newThread(own.onWarning, {
+    sign: (data: Uint8Array, hash: 'sha256' | 'sha512') => signWithin(own, data, hash),
   });
-  worker.on('error', (error) => own.onWarning(`The ledger's thread failed: ${error.message}`));
-  worker.on('exit', () => {
-    channel.abandon(new LicsignError('ledger-failed', "The ledger's thread has ended."));
-    onExit();
-  });
+  worker.on('exit', onExit);
   try {
     await channel.call('open', settings, own.signer.publicKey, keyOf(own.signer), own.now !== undefined);
   } catch (error) {

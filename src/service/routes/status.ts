@@ -1,11 +1,15 @@
 // What operators and their tools ask, and what is noted of every request for them.
 import type { FastifyInstance } from 'fastify';
-import { collectDefaultMetrics, Histogram, Registry } from 'prom-client';
+import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { requireToken } from '../admin-token.js';
 import type { RouteContext } from '../context.js';
+import { probeLedger } from '../readiness.js';
+import type { Probe } from '../readiness.js';
 import { ADMIN_ONLY } from '../schemas.js';
 
-export function statusRoutes(app: FastifyInstance, context: RouteContext): void {
+export function statusRoutes(app: FastifyInstance, context: RouteContext, signerProbe: Probe): void {
+  const { desk } = context;
+  const ledgerProbe = probeLedger(() => desk.tryLedger(), app.log);
   const registry = new Registry();
   const durations = new Histogram({
     name: 'licsign_request_seconds',
@@ -23,11 +27,26 @@ export function statusRoutes(app: FastifyInstance, context: RouteContext): void 
   });
 
   app.get('/healthz', { schema: { summary: 'Whether the process answers' } }, () => ({ status: 'ok' }));
+  app.get('/readyz', { schema: { summary: 'Whether the ledger and the signer work' } }, async (_, reply) => {
+    const [ledger, signer] = await Promise.all([ledgerProbe.health(), signerProbe.health()]);
+    const isReady = ledger === 'ok' && signer === 'ok';
+    void reply.code(isReady ? 200 : 503).header('cache-control', 'no-store');
+    return { status: isReady ? 'ok' : 'failing', ledger, signer };
+  });
   app.get('/openapi.json', { schema: { hide: true }, onRequest: context.limitRequests }, () => app.swagger());
 
   const { adminToken } = context.settings;
   if (adminToken === undefined) return;
   collectDefaultMetrics({ register: registry });
+  new Gauge({
+    name: 'licsign_backup_age_seconds',
+    help: 'Since the last backup; infinite without one, and while the ledger cannot be read',
+    registers: [registry],
+    async collect() {
+      const isReadable = (await ledgerProbe.health()) === 'ok';
+      this.set(isReadable ? (await desk.backupAge().catch(() => Infinity)) / 1000 : Infinity);
+    },
+  });
   const schema = { summary: 'Metrics for Prometheus', ...ADMIN_ONLY };
   app.get('/metrics', { schema, onRequest: requireToken(context, adminToken) }, async (_, reply) =>
     reply.type(registry.contentType).send(await registry.metrics()),
