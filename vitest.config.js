@@ -17,6 +17,8 @@ const project = (name, include, platform = 'node', settings = {}) => ({
 const MOCKING = ['test/verifier/node/choice.test.js'];
 const shared = { isolate: false, exclude: MOCKING };
 
+const ON_BOTH = ['test/{service,cli}/**/*.test.js', 'test/issuer/{bulk*,counts,import}.test.js'];
+
 export default defineConfig({
   test: {
     maxWorkers: '100%',
@@ -35,6 +37,12 @@ export default defineConfig({
       project('long', ['test/long/*.test.js']),
       project('interop', ['test/interop/*.test.js']),
       project('postgres', ['test/postgres/*.test.js'], 'node', { globalSetup: 'test/postgres/setup.js' }),
+      // The tests that do not care about files, once more.
+      project('postgres-again', ON_BOTH, 'node', {
+        isolate: false,
+        globalSetup: 'test/postgres/setup.js',
+        env: { LICSIGN_TEST_LEDGER: 'postgres' },
+      }),
       project('package', ['test/package/*.test.js']),
       project('release', ['test/release/*.test.js'], 'node', { globalSetup: 'test/release/setup.js' }),
     ],

@@ -61,5 +61,5 @@ test('an activation key is printed alone, found, replaced and forgotten', () => 
     0, 1,
   ]);
   space.ok('forget 1');
-  expect(space.bytes('licenses.db').includes(replaced.trim())).toBe(false);
+  expect(space.stored().includes(replaced.trim())).toBe(false);
 });

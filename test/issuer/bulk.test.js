@@ -175,7 +175,7 @@ test('file names stay inside the folder and never collide', async () => {
 });
 
 test.each([true, false])('a rerun finishes rows without a number (ledger: %s)', async (withLedger) => {
-  const options = { ledger: withLedger ? await openLedger(space.path('ledger.db')) : undefined, defaults: { days: 5 } };
+  const options = { ledger: withLedger ? await openLedger(space.ledger) : undefined, defaults: { days: 5 } };
   const before = await issued('licensee\nA\nA\nB\n', options);
   rmSync(space.path('out', `${before[0].number}.xml`));
   space.write(`out/${before[1].number}.xml`, '');
@@ -238,7 +238,7 @@ describe('what would be misread in silence', () => {
   });
 
   test('an edited export without numbers warns of duplicates before anything is signed', async () => {
-    const ledger = await openLedger(space.path('ledger.db'));
+    const ledger = await openLedger(space.ledger);
     const orders = (status) => `licensee,email,expiry,Status\nA,a@x,never,${status}\n`;
     await run(orders('processing'), { ledger });
     expect(warnings.join()).not.toMatch(/duplicate/);

@@ -8,7 +8,7 @@ import { vendor } from '../support/signing.js';
 const { signer } = await vendor('ec');
 
 test('a seat is in use until its license and the grace have ended', async () => {
-  const ledger = await openLedger(workspace().path('licenses.db'));
+  const ledger = await openLedger(workspace().ledger);
   for (const [number, terms] of Object.entries({ 1: {}, 2: { graceDays: 5 }, 3: { expiry: 'never' } })) {
     await issueLicense({ number, product: 'Atlas', expiry: '2090-01-01', seats: 2, ...terms }, { signer, ledger });
     await activateLicense(number, 'a', { signer, ledger });

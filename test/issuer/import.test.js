@@ -85,7 +85,7 @@ describe('importing again', () => {
   const terms = (more) => old.issue({ number: '1', expiry: '2999-12-31', ...more }, { allowWeakKey: true });
 
   async function importer() {
-    const ledger = await openLedger(workspace().path('ledger.db'));
+    const ledger = await openLedger(workspace().ledger);
     onTestFinished(() => ledger.close());
     const options = { oldKey: old.publicKey, signer: acme.signer, ledger };
     return { ledger, options, take: (file, more) => importLicense(file, { ...options, ...more }) };
@@ -147,7 +147,7 @@ test('--expiry warns when the file seems to have its own', async () => {
 });
 
 test('options may come from getters', async () => {
-  const ledger = await openLedger(workspace().path('ledger.db'));
+  const ledger = await openLedger(workspace().ledger);
   onTestFinished(() => ledger.close());
   const onWarning = vi.fn();
   class Options {}

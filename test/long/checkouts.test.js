@@ -154,7 +154,7 @@ describe('mail', () => {
     const [{ email, number }] = await licenses();
     expect([email, await mail()]).toMatchObject(['anne@example.com', [{ kind: 'license', id: before.id + 1 }]]);
     space.ok(`forget ${number}`);
-    expect(space.bytes('licenses.db').includes('@example.com')).toBe(false);
+    expect(space.stored().includes('@example.com')).toBe(false);
   });
 
   test('an address and a licensee that the vendor set stay when the payer’s change', async () => {

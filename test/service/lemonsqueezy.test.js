@@ -129,7 +129,7 @@ test('a payment waits for its subscription, and is forgotten with it', async () 
   ]);
   space.ok(`forget ${all[0].number}`);
   await send(invoice('success', '8', '03-01', 'renewal'));
-  expect(space.bytes('licenses.db').includes('ann@')).toBe(false);
+  expect(space.stored().includes('ann@')).toBe(false);
 });
 
 test.skipIf(!samples)('the samples give an order and a trial', async () => {

@@ -38,7 +38,7 @@ async function customers(options) {
 
 test('a link opens one license, changes nothing, and reaches nothing of anotherâ€™s', async () => {
   const { ann, bob, space, admin } = await customers();
-  const before = space.bytes('licenses.db');
+  const before = space.stored();
   const { text, headers, csrf } = await open(ann.link);
   expect((await open(`${ann.link}/download?number=number-bob`)).text).toContain('number-ann');
   expect([text.includes(ann.key), text.includes('pc-ann'), /number-bob|pc-bob|<script>ann/.test(text)]).toEqual([
@@ -46,7 +46,7 @@ test('a link opens one license, changes nothing, and reaches nothing of anotherâ
     true,
     false,
   ]);
-  expect(space.bytes('licenses.db').equals(before)).toBe(true);
+  expect(space.stored().equals(before)).toBe(true);
   expect(Object.fromEntries(headers)).toMatchObject({
     'cache-control': 'no-store',
     'referrer-policy': 'no-referrer',

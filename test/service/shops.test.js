@@ -109,14 +109,14 @@ test.each([session(), transaction('txn_1', '2030-01-01')])(
   'a wrong or stale signature stores nothing, and one right among several does',
   async (event) => {
     const { deliver, licenses, space } = await startShop(acme);
-    const before = space.bytes('licenses.db');
+    const before = space.stored();
     const now = Math.floor(Date.now() / 1000);
     const signers = [{ secret: 'another' }, { time: now - 400 }, { time: now + 400 }].map(
       (how) => (shop, body) => signatureOf(shop, body, how),
     );
     for (const sign of [...signers, () => '', (shop, body) => signatureOf(shop, `${body} `)])
       expect(await deliver(event, sign)).toBe(400);
-    expect(space.bytes('licenses.db').equals(before)).toBe(true);
+    expect(space.stored().equals(before)).toBe(true);
     expect(
       await deliver(event, (shop, body) => signatureOf(shop, body) + (shop === 'stripe' ? ',v1=00' : ';h1=00')),
     ).toBe(200);
@@ -173,7 +173,7 @@ test('a change to a plan with seats mails the key again', async () => {
     invoice('in_2', '2030-01-15', '2030-02-01'),
     invoice('in_3', '2030-02-01', '2030-03-01'),
   ]);
-  const ledger = await openLedger(space.path('licenses.db'));
+  const ledger = await openLedger(space.ledger);
   onTestFinished(() => ledger.close());
   expect(storeOf(ledger).database.all('SELECT kind FROM outbox')).toEqual([{ kind: 'license' }, { kind: 'license' }]);
 });
@@ -194,12 +194,12 @@ test('an event outlives a signer that fails', async () => {
 test('forget covers stored events and mail, also of later renewals', async () => {
   const { all, space } = await after([transaction('txn_1', '2030-01-01', '2030-02-01'), customer('ann@example.com')]);
   space.ok(`forget ${all[0].number}`);
-  expect(space.bytes('licenses.db').includes('ann@')).toBe(false);
+  expect(space.stored().includes('ann@')).toBe(false);
   const later = await after(
     [transaction('txn_2', '2030-02-01', '2030-03-01'), customer('ann@example.com', '2030-02-01')],
     { space },
   );
-  expect([space.bytes('licenses.db').includes('ann@'), later.all.length, later.notes]).toEqual([
+  expect([space.stored().includes('ann@'), later.all.length, later.notes]).toEqual([
     false,
     1,
     expect.stringContaining('forgotten'),

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { cli } from '../../scripts/project.js';
+import { databaseForTest, dumpOf, onPostgres } from './postgres/switch.js';
 
 /** The developer's own keys and ledger must not leak into a test. */
 const cleanEnv = Object.fromEntries(
@@ -21,11 +22,18 @@ export function workspace(keys) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'licsign-test-')));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   const path = (...names) => join(folder, ...names);
-  const settings = (env) => ({ cwd: folder, env: { ...cleanEnv, ...env } });
+  const database = onPostgres ? databaseForTest() : undefined;
+  const settings = (env) => ({ cwd: folder, env: { ...cleanEnv, LICSIGN_LEDGER: database?.(), ...env } });
 
   const space = {
     folder,
     path,
+    /** The CLI's default ledger here: licenses.db, or a database when the tests run on PostgreSQL. */
+    get ledger() {
+      return database?.() ?? path('licenses.db');
+    },
+    /** All that this ledger has stored. */
+    stored: () => (database ? dumpOf(database()) : space.bytes('licenses.db')),
     write(name, contents) {
       mkdirSync(dirname(path(name)), { recursive: true });
       writeFileSync(path(name), contents);

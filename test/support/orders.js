@@ -8,7 +8,7 @@ export const shopExport = (name) => new URL(`../issuer/exports/${name}`, import.
 /** A vendor's folder and ledger. An input is a file's URL, or its contents. */
 export async function desk(acme) {
   const space = workspace();
-  const ledger = await openLedger(space.path('ledger.db'));
+  const ledger = await openLedger(space.ledger);
   onTestFinished(() => ledger.close());
   const warnings = [];
   const options = { ledger, signer: acme.signer, onWarning: (text) => warnings.push(text) };

@@ -16,7 +16,7 @@ export async function startService(acme, { config, space = workspace(acme), port
   const logs = [];
   const app = await createService({
     signer: acme.signer,
-    ledger: space.path('licenses.db'),
+    ledger: space.ledger,
     config: { plans: PLANS, ...config },
     adminToken: TOKEN,
     logLevel: 'debug',

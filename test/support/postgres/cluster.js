@@ -24,7 +24,7 @@ export function serverProgram(name) {
 const idOf = (flag) => Number(execFileSync('id', [flag, 'postgres'], { encoding: 'utf8' }));
 
 /** The servers refuse to run as root. */
-const owner = process.getuid?.() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : {};
+const ownerIds = () => (process.getuid?.() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : {});
 
 export async function freePort() {
   const server = createServer();
@@ -37,6 +37,7 @@ export async function freePort() {
 /** A folder that belongs to the servers' user, and the options with which to start a program in it. */
 export function serverFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'licsign-postgres-'));
+  const owner = ownerIds();
   const own = (path) => (owner.uid && chownSync(path, owner.uid, owner.gid), path);
   return {
     folder: own(folder),

@@ -19,12 +19,18 @@ export async function ask(url, sql, values) {
   }
 }
 
-/** `how` follows CREATE DATABASE and the name. */
-export async function emptyDatabase(cluster = sharedCluster(), how = '') {
+/** A name for a database that is yet to be made. */
+export function databaseIn(cluster) {
   const name = `test_${randomBytes(6).toString('hex')}`;
-  await ask(cluster, `CREATE DATABASE ${name} ${how}`);
   const ledger = Object.assign(new URL(cluster), { pathname: name }).href;
   return { ledger, name, remove: () => ask(cluster, `DROP DATABASE ${name} WITH (FORCE)`) };
+}
+
+/** `how` follows CREATE DATABASE and the name. */
+export async function emptyDatabase(cluster = sharedCluster(), how = '') {
+  const database = databaseIn(cluster);
+  await ask(cluster, `CREATE DATABASE ${database.name} ${how}`);
+  return database;
 }
 
 export const atPort = (url, port) => Object.assign(new URL(url), { port }).href;

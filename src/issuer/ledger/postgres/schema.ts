@@ -90,6 +90,7 @@ export const MIGRATIONS: readonly string[] = [
      expires_at bigint NOT NULL
    );
    CREATE INDEX links_by_expiry ON links (expires_at);
+   CREATE INDEX links_by_number ON links (number);
 
    CREATE TABLE outbox (
      id ${ID},
@@ -101,6 +102,7 @@ export const MIGRATIONS: readonly string[] = [
      due_at bigint NOT NULL,
      attempts bigint NOT NULL DEFAULT 0,
      failure ${TEXT},
+     recipient ${TEXT},
      UNIQUE (number, kind, occasion)
    );
    CREATE INDEX outbox_by_state ON outbox (state, due_at);
