@@ -20,7 +20,7 @@ import { customerLink, namesakes, profile, review } from './profile.js';
 import { issueForSale, sale } from './purchases/sale.js';
 import { settleEvent, settlePurchase } from './purchases/settle.js';
 import { revocationList } from './revocation-list.js';
-import { boughtWith, settlePending, storeEvent, unfetchedPayments } from './shops.js';
+import { boughtWith, claimFetch, releaseFetch, settlePending, storeEvent, unfetchedPayments } from './shops.js';
 import { isNewTrial, startTrial } from './trials.js';
 import * as access from './access.js';
 import * as apps from './apps.js';
@@ -77,6 +77,8 @@ const RULES = {
   settlePurchase,
   settlePending,
   unfetchedPayments,
+  claimFetch,
+  releaseFetch,
   boughtWith,
   takeLetters,
   delivered,

@@ -2,12 +2,12 @@
 import { activationKeyOf, ensureKey } from '../issuer/ledger/activation-keys.js';
 import { entryOf } from '../issuer/ledger/entries.js';
 import { numbersOf } from '../issuer/ledger/purchases.js';
+import { claimEvent, releaseEvent } from '../issuer/ledger/shop-events.js';
 import { clock } from '../issuer/ledger/steps.js';
 import type { Steps } from '../issuer/ledger/steps.js';
 import type { Counter } from './counter.js';
 import { eventsIn, eventsOf, eventsWithReceipt, putEvent } from './purchases/events.js';
 import type { EventRow } from './purchases/events.js';
-import { ofKind } from './purchases/facts.js';
 import type { Payment, ShopEvent } from './purchases/facts.js';
 import { settleEvent } from './purchases/settle.js';
 
@@ -31,18 +31,24 @@ export async function settlePending(counter: Counter): Promise<void> {
   const { store } = counter;
   const failures: unknown[] = [];
   for (const { id } of await store.read(() => eventsIn('pending', 100))) {
-    await settleEvent(counter, id).catch((error: unknown) => failures.push(error));
+    await settleEvent(counter, id, 'pending').catch((error: unknown) => failures.push(error));
     if (failures.length === 3) break;
   }
   if (failures.length > 0) throw failures[0];
 }
 
-export async function unfetchedPayments({ store }: Counter): Promise<Payment[]> {
+export async function unfetchedPayments({ store }: Counter): Promise<{ id: number; payment: Payment }[]> {
   const rows = await store.read(() => eventsIn('unfetched', 1000));
-  return ofKind(
-    rows.map(({ fact }) => fact),
-    'payment',
-  );
+  return rows.flatMap(({ id, fact }) => (fact.kind === 'payment' ? { id, payment: fact } : []));
+}
+
+/** False if another process is fetching its items, or has done so. Otherwise `releaseFetch` follows. */
+export function claimFetch({ store }: Counter, id: number): Promise<boolean> {
+  return store.write(() => claimEvent(id, 'unfetched'));
+}
+
+export function releaseFetch({ store }: Counter, id: number): Promise<void> {
+  return store.write(() => releaseEvent(id));
 }
 
 /** By the shop's clock too, so that events that are sent again after a restore do not show a key again. */

@@ -5,9 +5,10 @@ import { all, clock, first, hold, run } from '../../src/issuer/ledger/steps.ts';
 import { closedPort } from '../support/network.js';
 import { PASSWORD } from '../support/postgres/cluster.js';
 import { ask, atPort, sharedCluster } from '../support/postgres/databases.js';
-import { failureOf, heldElsewhere, newDatabase, storeAt, untilWaiting } from '../support/postgres/ledgers.js';
+import { failureOf, heldElsewhere, newDatabase, untilWaiting } from '../support/postgres/ledgers.js';
 import { behindPooler } from '../support/postgres/pooler.js';
 import { relayTo } from '../support/postgres/relay.js';
+import { storeAt } from '../support/store-suite.js';
 
 function* note(name) {
   yield* hold('license', name);

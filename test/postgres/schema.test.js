@@ -6,9 +6,10 @@ import { migrate } from '../../src/issuer/ledger/file/schema.ts';
 import { all } from '../../src/issuer/ledger/steps.ts';
 import { workspace } from '../support/cli.js';
 import { ask, sharedCluster } from '../support/postgres/databases.js';
-import { failureOf, newDatabase, storeAt } from '../support/postgres/ledgers.js';
+import { failureOf, newDatabase } from '../support/postgres/ledgers.js';
 import { behindPooler } from '../support/postgres/pooler.js';
 import { shapeOfFile, shapeOfPostgres } from '../support/postgres/shapes.js';
+import { storeAt } from '../support/store-suite.js';
 
 const opened = async (url, migrations, options) =>
   (await openPostgres(url, { create: true, timeout: 30_000, ...options }, migrations)).close();

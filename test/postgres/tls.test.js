@@ -7,7 +7,8 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { first } from '../../src/issuer/ledger/steps.ts';
 import { PASSWORD, serverProgram, startCluster } from '../support/postgres/cluster.js';
 import { ask } from '../support/postgres/databases.js';
-import { failureOf, storeAt } from '../support/postgres/ledgers.js';
+import { failureOf } from '../support/postgres/ledgers.js';
+import { storeAt } from '../support/store-suite.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'licsign-tls-'));
 const IS_ENCRYPTED = 'SELECT CAST(ssl AS integer) AS tls FROM pg_stat_ssl WHERE pid = pg_backend_pid()';

@@ -4,7 +4,8 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { cli } from '../../scripts/project.js';
-import { databaseForTest, dumpOf, onPostgres } from './postgres/switch.js';
+import { dumpOf } from './postgres/databases.js';
+import { databaseForTest, onPostgres } from './postgres/switch.js';
 
 /** The developer's own keys and ledger must not leak into a test. */
 const cleanEnv = Object.fromEntries(
@@ -33,7 +34,7 @@ export function workspace(keys) {
       return database?.() ?? path('licenses.db');
     },
     /** All that this ledger has stored. */
-    stored: () => (database ? dumpOf(database()) : space.bytes('licenses.db')),
+    stored: () => (database ? Buffer.from(dumpOf(database())) : space.bytes('licenses.db')),
     write(name, contents) {
       mkdirSync(dirname(path(name)), { recursive: true });
       writeFileSync(path(name), contents);

@@ -6,7 +6,8 @@ import { actingAs } from '../../issuer/ledger/actors.js';
 import { findEntry } from '../../issuer/ledger/entries.js';
 import { appliedTo, holdPurchase, knownPlansOf, numbersOf, putPurchase } from '../../issuer/ledger/purchases.js';
 import { isRevoked } from '../../issuer/ledger/revocations.js';
-import { closeEvents, holdShopEvents, setEventState } from '../../issuer/ledger/shop-events.js';
+import { claimEvent, closeEvents, holdShopEvents, releaseEvent, setEventState } from '../../issuer/ledger/shop-events.js';
+import type { EventState } from '../../issuer/ledger/shop-events.js';
 import type { Steps } from '../../issuer/ledger/steps.js';
 import type { Store } from '../../issuer/ledger/store.js';
 import { onlyIf, recordOne } from '../../issuer/lifecycle/record.js';
@@ -116,7 +117,7 @@ function* stateAfter(row: EventRow): Steps<'unmatched' | 'unfetched' | 'done'> {
   return fact.kind === 'payment' && fact.lookup && !hasItems(yield* eventsOf(purchase)) ? 'unfetched' : 'done';
 }
 
-export async function settleEvent(till: Till, id: number): Promise<void> {
+async function settleClaimed(till: Till, id: number): Promise<void> {
   const { store } = till;
   const row = await store.read(() => eventWithId(id));
   if (!row) return;
@@ -127,4 +128,17 @@ export async function settleEvent(till: Till, id: number): Promise<void> {
     yield* holdShopEvents();
     yield* setEventState(id, yield* stateAfter(row));
   });
+}
+
+/** Leaves it to another process that is at work on it, or has taken it out of `state`. */
+export async function settleEvent(till: Till, id: number, state?: EventState): Promise<void> {
+  const { store } = till;
+  if (!(await store.write(() => claimEvent(id, state)))) return;
+  try {
+    await settleClaimed(till, id);
+  } catch (error) {
+    // If the ledger is at fault, the claim lapses by itself.
+    await store.write(() => releaseEvent(id)).catch(() => undefined);
+    throw error;
+  }
 }

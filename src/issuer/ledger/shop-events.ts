@@ -65,8 +65,31 @@ export function* addShopEvent({
   return id;
 }
 
+/** Longer than a signer or a shop may take. If the process dies meanwhile, another takes the event up afterwards. */
+const CLAIM = 30_000;
+
+/** False if another process is at work on the event, or has taken it out of `state`. */
+export function* claimEvent(id: number, state?: EventState): Steps<boolean> {
+  yield* hold('shop event', id);
+  const row = yield* first<{ state: EventState; claimed_at: number | null }>(
+    'SELECT state, claimed_at FROM shop_events WHERE id = ?',
+    id,
+  );
+  const now = yield* clock();
+  if (!row || (state && row.state !== state)) return false;
+  // Either way, so that a clock that was ahead blocks no event.
+  if (row.claimed_at !== null && Math.abs(now - row.claimed_at) < CLAIM) return false;
+  yield* run('UPDATE shop_events SET claimed_at = ? WHERE id = ?', now, id);
+  return true;
+}
+
+export function releaseEvent(id: number): Steps<void> {
+  return run('UPDATE shop_events SET claimed_at = NULL WHERE id = ?', id);
+}
+
+/** This ends its claim. */
 export function setEventState(id: number, state: EventState): Steps<void> {
-  return run('UPDATE shop_events SET state = ? WHERE id = ?', state, id);
+  return run('UPDATE shop_events SET state = ?, claimed_at = NULL WHERE id = ?', state, id);
 }
 
 /** Those of the events that are in the state `from` are done. */

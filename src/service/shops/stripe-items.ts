@@ -49,18 +49,20 @@ export function retryingItems(desk: Desk, api: StripeApi): (stopping: AbortSigna
   const due = new Map<string, { since: number; next: number }>();
   return async (stopping) => {
     const failures: unknown[] = [];
-    for (const payment of await desk.unfetchedPayments()) {
+    for (const { id, payment } of await desk.unfetchedPayments()) {
       const checkout = payment.lookup?.checkout ?? '';
       const now = performance.now();
       const { since = now, next = now } = due.get(checkout) ?? {};
       if (stopping.aborted || next > now) continue;
       due.set(checkout, { since, next: now + Math.min(now - since, LONGEST_PAUSE) });
+      if (!(await desk.claimFetch(id))) continue;
       try {
         await desk.settleEvent(await storeItems(desk, api, payment, checkout));
         due.delete(checkout);
       } catch (error) {
         failures.push(error);
       }
+      await desk.releaseFetch(id);
     }
     if (failures.length > 0) throw failures[0];
   };

@@ -1,6 +1,8 @@
 // Empty databases in a running cluster. LICSIGN_TEST_POSTGRES is the URL of the one that tests share.
+import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
+import { serverProgram } from './cluster.js';
 
 export const sharedCluster = () => process.env.LICSIGN_TEST_POSTGRES;
 
@@ -34,3 +36,18 @@ export async function emptyDatabase(cluster = sharedCluster(), how = '') {
 }
 
 export const atPort = (url, port) => Object.assign(new URL(url), { port }).href;
+
+/** Leaves a ledger as if it were new. */
+export async function emptyTables(url) {
+  const sql = `SELECT string_agg('licsign.' || tablename, ',') AS names FROM pg_tables
+    WHERE schemaname = 'licsign' AND tablename <> 'ledger_version'`;
+  const [{ names }] = await ask(url, sql);
+  await ask(url, `TRUNCATE ${names} RESTART IDENTITY`);
+}
+
+/** pg_dump's SQL for a ledger. It is the same for the same rows, and needs no psql to load. */
+export function dumpOf(url) {
+  const flags = ['--schema=licsign', '--column-inserts', '--no-owner', '--no-privileges'];
+  const dump = execFileSync(serverProgram('pg_dump'), [url, ...flags], { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  return dump.replace(/^\\(un)?restrict .*\n/gm, '');
+}

@@ -1,7 +1,6 @@
-// Databases, clusters and stores that last until the current test ends.
+// Databases, clusters and locks that last until the current test ends.
 import { inspect } from 'node:util';
 import { expect, onTestFinished, vi } from 'vitest';
-import { openStore } from '../../../src/issuer/ledger/open.ts';
 import { PASSWORD, startCluster } from './cluster.js';
 import { ask, connectTo, emptyDatabase } from './databases.js';
 import { holding } from '../../../src/issuer/ledger/postgres/transactions.ts';
@@ -17,12 +16,6 @@ export async function ownCluster(options) {
   const cluster = await startCluster(options);
   onTestFinished(() => cluster.remove());
   return cluster;
-}
-
-export async function storeAt(location, options) {
-  const store = await openStore(location, { create: true, timeout: 30_000, ...options });
-  onTestFinished(() => store.close());
-  return store;
 }
 
 /** Another host in the middle of a change that holds `name`. Gives the function that ends it. */

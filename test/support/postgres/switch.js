@@ -20,10 +20,3 @@ export function databaseForTest() {
     return ledger;
   };
 }
-
-/** The same for the same rows. */
-export function dumpOf(url) {
-  const dump = execFileSync(serverProgram('pg_dump'), [url, '--data-only'], { encoding: 'utf8' });
-  // Newer versions of pg_dump guard their output with a random key.
-  return Buffer.from(dump.replace(/^\\(un)?restrict .*/gm, ''));
-}

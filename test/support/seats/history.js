@@ -90,7 +90,7 @@ async function takeStep(world, chance, name) {
 
 /** Ends at the first step that breaks a rule. `steps` are the places of the steps to take. */
 export async function runHistory(setting, seed, steps) {
-  setting.service.reset();
+  await setting.service.reset();
   const { world, weights } = await begin(setting, chanceOf(seed));
   const taken = [];
   try {

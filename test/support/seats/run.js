@@ -5,6 +5,7 @@
 //
 // --client and --service each name a build's dist folder. --waive names checks that a build is known to fail, and
 // --find the one check to make, until it fails. --groups names the groups of steps in history.js that every history has.
+// --database is the URL of a PostgreSQL database to use as the ledger. Each history empties it.
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -26,6 +27,7 @@ const { values: flags } = parseArgs({
     steps: text(process.env.SEATS_STEPS ?? '16'),
     waive: text(''),
     find: { type: 'string' },
+    database: { type: 'string' },
     groups: { type: 'string' },
     'no-shrink': { type: 'boolean' },
     json: { type: 'boolean' },
@@ -71,7 +73,7 @@ const { createLicenseClient } = await import(pathToFileURL(resolve(flags.client,
 const folder = mkdtempSync(join(existsSync('/dev/shm') ? '/dev/shm' : tmpdir(), 'licsign-seats-'));
 process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
-const service = await openService(resolve(flags.service), folder);
+const service = await openService(resolve(flags.service), folder, flags.database);
 const waived = flags.find ? Object.keys(CHECKS).filter((check) => check !== flags.find) : flags.waive.split(',');
 const groups = flags.groups?.split(',');
 const outcome = await simulate({ createLicenseClient, service, folder, waived, groups, premises: {} });

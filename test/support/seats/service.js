@@ -1,4 +1,4 @@
-// The simulation's only way to the service and its ledger. Another kind of ledger needs another `openService`.
+// The simulation's only way to the service and its ledger.
 import { createPrivateKey, sign } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { copyFileSync, renameSync } from 'node:fs';
@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import threads from 'node:worker_threads';
 import { keyPair } from '../keys.js';
+import { emptyTables } from '../postgres/databases.js';
 
 /** The system's config folder is read for real, so this is a name that no other test uses. */
 export const PRODUCT = 'Simulated Atlas';
@@ -44,19 +45,23 @@ function runThreadsHere() {
   syncBuiltinESMExports();
 }
 
-export async function openService(dist, folder) {
+/** With `database`, the URL of an empty one, the ledger is on PostgreSQL. */
+export async function openService(dist, folder, database) {
   runThreadsHere();
   const issuer = await import(pathToFileURL(join(dist, 'issuer.js')));
   const { createService } = await import(pathToFileURL(join(dist, 'service.js')));
-  const [ledger, empty, next, backup] = ['licenses', 'empty', 'next', 'backup'].map((name) =>
+  const [file, empty, next, backup] = ['licenses', 'empty', 'next', 'backup'].map((name) =>
     join(folder, `${name}.db`),
   );
+  const ledger = database ?? file;
   const { publicKey, privateKey } = keyPair('ec');
   // `loadSigner` would send each signature to the thread pool and back.
   const key = { key: createPrivateKey(privateKey), dsaEncoding: 'ieee-p1363' };
   const signer = { publicKey, sign: async (data, hash) => sign(hash, data, key) };
-  const app = await createService({ signer, ledger, config: CONFIG, adminToken: TOKEN });
-  copyFileSync(ledger, empty);
+  // The database's clock is not simulated.
+  const now = database && (() => Date.now());
+  const app = await createService({ signer, ledger, now, config: CONFIG, adminToken: TOKEN });
+  if (!database) copyFileSync(file, empty);
 
   async function send(method, url, payload, headers) {
     const type = payload && { 'content-type': 'application/json' };
@@ -69,7 +74,8 @@ export async function openService(dist, folder) {
     admin: (method, path, body) =>
       send(method, `/v1/admin/licenses${path}`, body && JSON.stringify(body), { authorization: `Bearer ${TOKEN}` }),
     /** Each history starts from an empty ledger, so that its seed alone replays it. */
-    reset() {
+    async reset() {
+      if (database) return emptyTables(database);
       copyFileSync(empty, next);
       renameSync(next, ledger);
     },

@@ -114,6 +114,7 @@ export const MIGRATIONS: readonly string[] = [
    CREATE INDEX seat_events ON events (number, machine) WHERE machine IS NOT NULL;`,
 
   `CREATE INDEX forget_events ON events (number) WHERE kind = 'forget';
+   ALTER TABLE shop_events ADD claimed_at INTEGER;
    ALTER TABLE outbox ADD recipient TEXT;
    CREATE INDEX links_by_number ON links (number);
    ALTER TABLE licenses ADD listed_event_id INTEGER NOT NULL DEFAULT 0;

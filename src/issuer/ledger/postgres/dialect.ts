@@ -22,9 +22,16 @@ interface Translation {
   slots: { index: number; type: string }[];
 }
 
-/** Quoted text comes first, so that nothing within it is taken for SQL. */
-const TOKENS =
-  /'[^']*'|"[^"]*"|\bDISTINCT FROM\b|\b(FROM|JOIN|INTO|UPDATE)\s+([a-z_]+)\b|\b(instr|json_group_array)\(|(\bjson_each\()?\?(\d*)/g;
+const TOKENS = new RegExp(
+  [
+    // These stay as they are, and nothing within them is taken for SQL.
+    `'[^']*'|"[^"]*"|DISTINCT FROM`,
+    String.raw`\b(FROM|JOIN|INTO|UPDATE)\s+(${TABLES.join('|')})\b`,
+    String.raw`\b(instr|json_group_array)\(`,
+    String.raw`(\bjson_each\()?\?(\d*)`,
+  ].join('|'),
+  'g',
+);
 
 const FUNCTIONS: Record<string, string> = { instr: 'strpos(', json_group_array: 'json_agg(' };
 
@@ -45,7 +52,7 @@ function translate(sql: string, types: string[]): Omit<Translation, 'name'> {
   let highest = 0;
   const text = sql.replace(TOKENS, (token, ...parts: (string | undefined)[]) => {
     const [keyword, table, called, list, digits] = parts;
-    if (table) return TABLES.includes(table) ? `${keyword} ${SCHEMA}.${table}` : token;
+    if (table) return `${keyword} ${SCHEMA}.${table}`;
     if (called) return FUNCTIONS[called] ?? token;
     if (digits === undefined) return token;
     const position = Number(digits) || highest + 1;

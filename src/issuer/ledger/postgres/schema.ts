@@ -114,7 +114,8 @@ export const MIGRATIONS: readonly string[] = [
      received_at bigint NOT NULL,
      purchase ${TEXT},
      state ${TEXT} NOT NULL,
-     fact ${TEXT} NOT NULL
+     fact ${TEXT} NOT NULL,
+     claimed_at bigint
    );
    CREATE INDEX shop_events_by_purchase ON shop_events (purchase);
    CREATE INDEX shop_events_by_state ON shop_events (state, id);
