@@ -17,7 +17,18 @@ const project = (name, include, platform = 'node', settings = {}) => ({
 const MOCKING = ['test/verifier/node/choice.test.js'];
 const shared = { isolate: false, exclude: MOCKING };
 
-const ON_BOTH = ['test/{service,cli}/**/*.test.js', 'test/issuer/{bulk*,counts,import}.test.js'];
+// The tests that have a ledger and do not care about files, once more on PostgreSQL. This project is there only when it
+// is named, so that `vitest run FILE` needs no server.
+const ON_BOTH = [
+  'test/service/{admin,apps,edges,pages,shops}.test.js',
+  'test/cli/leases.test.js',
+  'test/issuer/{bulk-changes,counts,import}.test.js',
+];
+const again = project('postgres-again', ON_BOTH, 'node', {
+  isolate: false,
+  globalSetup: 'test/postgres/setup.js',
+  env: { LICSIGN_TEST_LEDGER: 'postgres' },
+});
 
 export default defineConfig({
   test: {
@@ -37,12 +48,7 @@ export default defineConfig({
       project('long', ['test/long/*.test.js']),
       project('interop', ['test/interop/*.test.js']),
       project('postgres', ['test/postgres/*.test.js'], 'node', { globalSetup: 'test/postgres/setup.js' }),
-      // The tests that do not care about files, once more.
-      project('postgres-again', ON_BOTH, 'node', {
-        isolate: false,
-        globalSetup: 'test/postgres/setup.js',
-        env: { LICSIGN_TEST_LEDGER: 'postgres' },
-      }),
+      ...(process.argv.some((word) => /^(--project=)?postgres/.test(word)) ? [again] : []),
       project('package', ['test/package/*.test.js']),
       project('release', ['test/release/*.test.js'], 'node', { globalSetup: 'test/release/setup.js' }),
     ],

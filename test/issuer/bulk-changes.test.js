@@ -46,7 +46,7 @@ describe('a change within a period', () => {
     await run(PRO);
     await renewLicense('s1', { seats: 2 }, shop.options);
     await run(PRO);
-    expect(shop.ledger.get('s1').license.seats).toBe(2);
+    expect((await shop.ledger.promises.get('s1')).license.seats).toBe(2);
   });
 
   test("an earlier period's terms pass in silence", async () => {

@@ -127,7 +127,7 @@ describe('payment', () => {
     await shop.issue('number\n1\n');
     expect((await shop.issue(contents, options)).toRevoke.map(({ number }) => number)).toEqual(numbers);
     expect(shop.said().includes('licsign revoke 1')).toBe(numbers.length > 0);
-    expect(shop.ledger.get('1').revoked).toBe(null);
+    expect((await shop.ledger.promises.get('1')).revoked).toBe(null);
   });
 
   test('without numbers, a later refund names the row', async () => {

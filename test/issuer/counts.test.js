@@ -14,7 +14,9 @@ test('a seat is in use until its license and the grace have ended', async () => 
     await activateLicense(number, 'a', { signer, ledger });
   }
   const store = storeOf(ledger);
-  const seatsOn = (day) => ((store.now = () => Date.parse(day)), store.snapshotSync(countSeats).get('Atlas'));
-  expect(['2090-01-01', '2090-01-03', '2090-01-09'].map(seatsOn)).toEqual([3, 2, 1]);
+  for (const [day, seats] of Object.entries({ '2090-01-01': 3, '2090-01-03': 2, '2090-01-09': 1 })) {
+    store.now = () => Date.parse(day);
+    expect((await store.snapshot(countSeats)).get('Atlas')).toBe(seats);
+  }
   ledger.close();
 });

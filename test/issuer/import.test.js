@@ -97,7 +97,7 @@ describe('importing again', () => {
     await renewLicense('1', { expiry: '2031-01-01' }, options);
     await take(await terms(), { signer: (await vendor('ec')).signer });
     await take(await terms({ expiry: 'never' }));
-    expect(ledger.get('1').license.expiry).toBe('2031-01-01');
+    expect((await ledger.promises.get('1')).license.expiry).toBe('2031-01-01');
   });
 
   test('puts a correction in force, and with --force in the file', async () => {
@@ -126,7 +126,7 @@ describe('importing again', () => {
     await take(await terms({ seats: 1, machine: 'a' }));
     const onWarning = vi.fn();
     const { license } = await take(await terms({ seats: 1, machine: 'b', expiry: '2031-01-01' }), { onWarning });
-    expect([license.expiry, ledger.get('1').machines]).toEqual(['2031-01-01', ['a', 'b']]);
+    expect([license.expiry, (await ledger.promises.get('1')).machines]).toEqual(['2031-01-01', ['a', 'b']]);
     expect(onWarning).toHaveBeenCalledWith(expect.stringContaining('more machines than seats'));
     expect((await activateLicense('1', 'b', options)).license.expiry).toBe('2999-12-31');
   });
@@ -135,7 +135,7 @@ describe('importing again', () => {
     const { ledger, options, take } = await importer();
     expect((await take(await terms({ seats: 2, machine: 'a' }))).license.machine).toBe('a');
     await activateLicense('1', 'b', options);
-    expect(ledger.get('1').machines).toEqual(['a', 'b']);
+    expect((await ledger.promises.get('1')).machines).toEqual(['a', 'b']);
     await expect(activateLicense('1', 'c', options)).rejects.toMatchObject({ code: 'seats-taken' });
   });
 });
@@ -167,7 +167,7 @@ test('options may come from getters', async () => {
   const terms = { number: '7', expiry: '2999-01-01', product: 'Atlas' };
   expect(await previewImport(file, new Options())).toMatchObject(terms);
   await importLicense(file, new Options());
-  expect(ledger.get('7').license).toMatchObject(terms);
+  expect((await ledger.promises.get('7')).license).toMatchObject(terms);
   expect(onWarning).toHaveBeenCalledWith(expect.stringContaining('SHA-1'));
 });
 

@@ -59,7 +59,11 @@ test('every command that has a ledger works on PostgreSQL', async () => {
     ['forget 1', /^0.*write-ahead log.*backups.*VACUUM FULL/s],
   ];
   for (const [command, outcome] of steps) expect(await licsign(command), command).toMatch(outcome);
-  expect([smtp.mails.length, dumpOf(url).includes('ann@'), dumpOf(url).includes('Bo Example')]).toEqual([1, false, true]);
+  expect([smtp.mails.length, dumpOf(url).includes('ann@'), dumpOf(url).includes('Bo Example')]).toEqual([
+    1,
+    false,
+    true,
+  ]);
   expect(readdirSync(space.folder).filter((name) => /^(licenses\.db|postgres)/.test(name))).toEqual([]);
 });
 

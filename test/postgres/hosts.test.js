@@ -27,7 +27,10 @@ async function host(ledger, env) {
   const space = workspace(acme);
   space.write('licsign.json', JSON.stringify(CONFIG));
   const own = { LICSIGN_LEDGER: ledger, LICSIGN_ADMIN_TOKEN: TOKEN, LICSIGN_STRIPE_SECRET: SECRETS.stripeSecret };
-  const run = await serve(space, '--port 0 --public-url https://licenses.example --log-level debug', { ...own, ...env });
+  const run = await serve(space, '--port 0 --public-url https://licenses.example --log-level debug', {
+    ...own,
+    ...env,
+  });
   return Object.assign(run, {
     issue: (terms) => run.ask('/v1/admin/licenses', { product: 'Atlas', days: 365, ...terms }, ADMIN),
     activate: (key, machine) => run.ask('/v1/activate', { key, product: 'Atlas', machine }),
@@ -63,7 +66,9 @@ test('three hosts give 200 machines exactly 5 seats, and take each shop event, m
   expect(tally(trials.map(({ license }) => license))).toEqual({ [trials[0].license]: 9 });
 
   const buyers = times(12, (index) => `buyer${index}@example.com`);
-  const sales = buyers.map((email) => session({ id: `cs_${email}`, payment_intent: email, customer_details: { email } }));
+  const sales = buyers.map((email) =>
+    session({ id: `cs_${email}`, payment_intent: email, customer_details: { email } }),
+  );
   const statuses = await Promise.all(sales.flatMap((sale) => first.map(({ url }) => deliver(url, sale))));
   expect(tally(statuses)).toEqual({ 200: 36 });
   const lapsing = times(6, (index) => `lapsing${index}@example.com`);

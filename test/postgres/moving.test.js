@@ -84,7 +84,8 @@ test('more rows than a batch, and any text, go there and back through PgBouncer'
   await store.write(function* () {
     for (let id = 1; id <= 1000; id++) {
       const text = odd[id % odd.length];
-      const sql = "INSERT INTO shop_events (id, digest, shop, received_at, state, fact) VALUES (?, ?, '', ?, 'done', ?)";
+      const sql =
+        "INSERT INTO shop_events (id, digest, shop, received_at, state, fact) VALUES (?, ?, '', ?, 'done', ?)";
       yield* run(sql, id * 3, text + id, 2 ** 53 - id, text);
       yield* run('INSERT INTO shop_refs (ref, event_id) VALUES (?, ?)', text, id * 3);
     }

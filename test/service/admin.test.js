@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { testOnFile } from '../support/postgres/switch.js';
 import { startService, TOKEN } from '../support/service.js';
 import { vendor } from '../support/signing.js';
 import { otherProcess } from '../support/sqlite.js';
@@ -63,7 +64,7 @@ test.each([
   });
 });
 
-test('a locked ledger gives busy, stalls nothing else, and changes nothing', async () => {
+testOnFile('a locked ledger gives busy, stalls nothing else, and changes nothing', async () => {
   const { url, issue, admin, space } = await startService(acme);
   const release = await otherProcess(space.path('licenses.db'), 'BEGIN IMMEDIATE');
   const order = [];

@@ -1,6 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { fingerprintOf } from '../../src/verifier/internal.ts';
+import { testOnFile } from '../support/postgres/switch.js';
 import { DAY, startService } from '../support/service.js';
 import { vendor } from '../support/signing.js';
 
@@ -143,7 +144,7 @@ describe('refresh', () => {
     expect(await refresh(before)).toMatchObject(ending);
   });
 
-  test.each([
+  testOnFile.each([
     ['deleted', (path) => rmSync(path)],
     ['damaged', (path) => writeFileSync(path, Buffer.alloc(4096), { flag: 'r+' })],
   ])('a ledger that was %s is served again once it is restored', async (_, lose) => {

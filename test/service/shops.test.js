@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Paddle } from '@paddle/paddle-node-sdk';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openLedger } from '../../src/issuer/index.ts';
+import { all } from '../../src/issuer/ledger/steps.ts';
 import { storeOf } from '../../src/issuer/ledger/store.ts';
 import { samples } from '../support/programs.js';
 import {
@@ -175,7 +176,10 @@ test('a change to a plan with seats mails the key again', async () => {
   ]);
   const ledger = await openLedger(space.ledger);
   onTestFinished(() => ledger.close());
-  expect(storeOf(ledger).database.all('SELECT kind FROM outbox')).toEqual([{ kind: 'license' }, { kind: 'license' }]);
+  expect(await storeOf(ledger).read(() => all('SELECT kind FROM outbox'))).toEqual([
+    { kind: 'license' },
+    { kind: 'license' },
+  ]);
 });
 
 test('an event outlives a signer that fails', async () => {

@@ -47,7 +47,11 @@ export function storeSuite(newLocation) {
         yield* put('twice');
       }),
     ]);
-    expect(outcomes).toMatchObject([{ reason: refusal }, { status: 'fulfilled' }, { reason: { code: 'ledger-failed' } }]);
+    expect(outcomes).toMatchObject([
+      { reason: refusal },
+      { status: 'fulfilled' },
+      { reason: { code: 'ledger-failed' } },
+    ]);
     expect(await store.read(names)).toEqual(['kept']);
   });
 
@@ -104,7 +108,24 @@ export function storeSuite(newLocation) {
 
   test('any text is kept apart from any other, found again, and sorted by its bytes', async () => {
     const store = await newStore();
-    const texts = ['', '\0', '\0\0', '\x01', '\x01\x01', '\x01\x02', ' b', '"', '10', '9', 'B', '\\u0000', 'a', 'a\0b', 'é', '😀'];
+    const texts = [
+      '',
+      '\0',
+      '\0\0',
+      '\x01',
+      '\x01\x01',
+      '\x01\x02',
+      ' b',
+      '"',
+      '10',
+      '9',
+      'B',
+      '\\u0000',
+      'a',
+      'a\0b',
+      'é',
+      '😀',
+    ];
     await store.write(function* () {
       for (const [place, text] of [...texts.entries()].reverse()) yield* put(text, String(place));
     });

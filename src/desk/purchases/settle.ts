@@ -6,7 +6,13 @@ import { actingAs } from '../../issuer/ledger/actors.js';
 import { findEntry } from '../../issuer/ledger/entries.js';
 import { appliedTo, holdPurchase, knownPlansOf, numbersOf, putPurchase } from '../../issuer/ledger/purchases.js';
 import { isRevoked } from '../../issuer/ledger/revocations.js';
-import { claimEvent, closeEvents, holdShopEvents, releaseEvent, setEventState } from '../../issuer/ledger/shop-events.js';
+import {
+  claimEvent,
+  closeEvents,
+  holdShopEvents,
+  releaseEvent,
+  setEventState,
+} from '../../issuer/ledger/shop-events.js';
 import type { EventState } from '../../issuer/ledger/shop-events.js';
 import type { Steps } from '../../issuer/ledger/steps.js';
 import type { Store } from '../../issuer/ledger/store.js';

@@ -50,9 +50,7 @@ export async function openService(dist, folder, database) {
   runThreadsHere();
   const issuer = await import(pathToFileURL(join(dist, 'issuer.js')));
   const { createService } = await import(pathToFileURL(join(dist, 'service.js')));
-  const [file, empty, next, backup] = ['licenses', 'empty', 'next', 'backup'].map((name) =>
-    join(folder, `${name}.db`),
-  );
+  const [file, empty, next, backup] = ['licenses', 'empty', 'next', 'backup'].map((name) => join(folder, `${name}.db`));
   const ledger = database ?? file;
   const { publicKey, privateKey } = keyPair('ec');
   // `loadSigner` would send each signature to the thread pool and back.
