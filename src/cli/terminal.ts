@@ -68,6 +68,4 @@ export function complain(message: string, manyLines: boolean = false): void {
   }
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
+export { counted } from '../issuer/messages/readable.js';

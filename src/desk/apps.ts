@@ -82,7 +82,7 @@ export async function activate(counter: Counter, request: ActivateRequest): Prom
   const machine = checkScalar('machine', request.machine);
   const granted = await recordOne(store, async (): Promise<Plan<Granted>> => {
     const current = unrevoked(await store.read(() => readByKey(request, (number) => standingOf(number, machine))));
-    requireRunning(counter, current);
+    await store.read(() => requireRunning(counter, current));
     if (!needsActivation(current.license))
       return asItIs(counter, await store.read(() => runningVersion(current)), marksFor(current, nonce));
     const takeover = replace === undefined ? undefined : await store.read(() => takeoverOf(counter, current, replace));
@@ -126,7 +126,7 @@ function* outcomeFor(
     const at = new Date(Math.max(issuedAt(current.license), endOfGrace(current.license))).toISOString();
     return (yield* wasUndone({ id: current.eventId, at }, copy)) ? refuseUnknown() : { current, hasLapsed: true };
   }
-  requireRunning(counter, current);
+  yield* requireRunning(counter, current);
   if (!machine || !needsActivation(current.license) || current.seat) return { current };
   const isFull = current.rivals.length >= (current.license.seats ?? 0);
   return isFull && nonce !== undefined && (yield* gaveUpSeat(current, copy, machine)) ? 'seats-taken' : { current };

@@ -4,10 +4,13 @@ import { fail, quote } from '../format/errors.js';
 import { formatDay } from '../format/terms/dates.js';
 import type { License } from '../format/terms/license.js';
 import { endOf, endOfGrace, endOfLicense } from '../format/terms/period.js';
+import { buyUrlOf } from '../issuer/config/buy-url.js';
 import { numberForKey } from '../issuer/ledger/activation-keys.js';
 import type { InForce } from '../issuer/ledger/entries.js';
 import { versionsOf } from '../issuer/ledger/events.js';
+import { appliedTo } from '../issuer/ledger/purchases.js';
 import { restoredThrough } from '../issuer/ledger/restored.js';
+import { clock } from '../issuer/ledger/steps.js';
 import type { Steps } from '../issuer/ledger/steps.js';
 import { differences, wordingOf } from '../issuer/terms/wording.js';
 import type { Counter } from './counter.js';
@@ -31,10 +34,12 @@ export function* readByKey<Entry extends InForce>(
   return entry;
 }
 
-export function requireRunning({ store }: Counter, { license }: InForce): void {
-  if (store.now() > endOfGrace(license)) {
-    fail('expired', `This license expired on ${formatDay(endOf(license))} (UTC). Ask the vendor to renew it.`);
-  }
+export function* requireRunning({ config }: Counter, { license }: InForce): Steps<void> {
+  if ((yield* clock()) <= endOfGrace(license)) return;
+  // Buying again would leave a subscriber with two subscriptions.
+  const url = (yield* appliedTo(license.number))?.renews ? config.vendor.billingUrl : yield* buyUrlOf(config, license);
+  const wayOut = url === undefined ? 'Ask the vendor to renew it.' : `Renew it at ${url} or ask the vendor.`;
+  fail('expired', `This license expired on ${formatDay(endOf(license))} (UTC). ${wayOut}`);
 }
 
 export async function authenticCopy({ verifier }: Counter, text: string): Promise<License> {

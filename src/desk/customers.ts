@@ -1,6 +1,7 @@
 // What a customer may see and do with a link. Each call takes the link's token, and reaches only that license.
 import { fail } from '../format/errors.js';
 import type { License } from '../format/terms/license.js';
+import { buyUrlOf } from '../issuer/config/buy-url.js';
 import { activationKeyOf } from '../issuer/ledger/activation-keys.js';
 import { entryOf } from '../issuer/ledger/entries.js';
 import { numberForLink } from '../issuer/ledger/links.js';
@@ -19,6 +20,8 @@ import { checkScalar } from '../issuer/terms/check.js';
 import type { Counter } from './counter.js';
 import { requireRunning } from './credential.js';
 import { freeForCustomer } from './moves.js';
+import { billingOf } from './purchases/billing.js';
+import type { Billing } from './purchases/billing.js';
 
 export interface CustomerView {
   license: License;
@@ -27,6 +30,9 @@ export interface CustomerView {
   activationKey: string | undefined;
   file: string | undefined;
   seats: SeatRow[];
+  /** Only for a subscription's license. */
+  billing: Billing | undefined;
+  buyUrl: string | undefined;
   now: number;
 }
 
@@ -34,10 +40,13 @@ export interface CustomerView {
 const MOST_LINKS = 5;
 
 function* numberAt(token: string): Steps<string> {
-  return (yield* numberForLink(token)) ?? fail('bad-link', 'This link has lapsed, or was changed.');
+  return (
+    (yield* numberForLink(token)) ??
+    fail('bad-link', 'Links work only for a while, and end when a license gets a new key or email address.')
+  );
 }
 
-export function view({ store }: Counter, token: string): Promise<CustomerView> {
+export function view({ store, config }: Counter, token: string): Promise<CustomerView> {
   return store.snapshot(function* () {
     const entry = yield* entryOf(yield* numberAt(token));
     const { license, revoked, text } = entry;
@@ -49,6 +58,8 @@ export function view({ store }: Counter, token: string): Promise<CustomerView> {
       activationKey,
       file: revoked ? undefined : text,
       seats: yield* seatsOf(license.number),
+      billing: yield* billingOf(config, license.number),
+      buyUrl: yield* buyUrlOf(config, license),
       now,
     };
   });
@@ -70,7 +81,7 @@ export async function seat(
     const number = await store.read(() => numberAt(request.token));
     const machine = checkScalar('machine', request.machine);
     const entry = unrevoked(await store.read(() => standingOf(number, machine)));
-    requireRunning(counter, entry);
+    await store.read(() => requireRunning(counter, entry));
     return planActivation(store, entry, machine, { ...signing, name: request.name, running: true });
   });
   return text;

@@ -15,7 +15,7 @@ export async function takeLetters({ store, config, publicUrl }: Counter): Promis
   if (!(await store.read(dueMail))) return undefined;
   return store.write(function* () {
     const row = yield* dueMail();
-    const letter = row && (yield* takeLetter(row, { mail: config.mail, publicUrl }));
+    const letter = row && (yield* takeLetter(row, { config, publicUrl }));
     return letter ? [letter] : [];
   });
 }

@@ -7,6 +7,7 @@ import { activationKeyOf, ensureKey } from '../issuer/ledger/activation-keys.js'
 import { caller } from '../issuer/ledger/actors.js';
 import type { Config } from '../issuer/config/types.js';
 import { notePlan } from '../issuer/ledger/catalog.js';
+import { formerEmailOf } from '../issuer/ledger/addresses.js';
 import { entryOf } from '../issuer/ledger/entries.js';
 import { historyOf } from '../issuer/ledger/events.js';
 import { checkFilter, gathered, listPage } from '../issuer/ledger/listing.js';
@@ -41,10 +42,17 @@ import { queueAgain } from './mail/delivery.js';
 import { mailIfReaddressed } from './purchases/letters.js';
 import { settlePurchase } from './purchases/settle.js';
 
+const STRAYED_KEY =
+  "Earlier links no longer work, but the key may have gone to formerEmail. If that address is not the customer's, POST replace and endCopies to the license's /activation-key, and then POST to its /send.";
+
 /** A license as the vendor sees it. `license` is its file; a forgotten one has none. */
 export interface LicenseView extends Summary {
   license: string | null;
   activationKey: string | null;
+  /** An address that it had with this key, so that the key may have gone there. */
+  formerEmail?: string;
+  /** What to do about that. */
+  advice?: string;
 }
 
 export interface LicenseDetails extends LicenseView {
@@ -75,7 +83,13 @@ function* viewOf(number: string): Steps<LicenseView> {
   const summary = summaryOf(entry, yield* clock());
   if ((yield* caller()).seesNoKeys) return { ...summary, license: null, activationKey: null };
   const activationKey = (yield* activationKeyOf(entry.license.number)) ?? null;
-  return { ...summary, license: entry.forgotten ? null : entry.text, activationKey };
+  const formerEmail = yield* formerEmailOf(entry.license);
+  return {
+    ...summary,
+    license: entry.forgotten ? null : entry.text,
+    activationKey,
+    ...(formerEmail !== undefined && { formerEmail, advice: STRAYED_KEY }),
+  };
 }
 
 function sha256(value: unknown): string {

@@ -9,13 +9,13 @@ import { plainCopy } from '../format/plain-copy.js';
 import { startBackups } from './backups.js';
 import { startChores } from './chores.js';
 import { startDesk } from './desk/remote.js';
-import { handleBadHttp, handleError, sendRefusal } from './errors.js';
+import { errorHandler, handleBadHttp } from './errors.js';
 import { limitOf, MINUTE } from './limits.js';
 import { postmanFor } from './mail/postman.js';
 import { startMailRounds } from './mail/rounds.js';
 import { settingsOf } from './options.js';
 import type { ServiceOptions } from './options.js';
-import { customerPages } from './pages/customer/routes.js';
+import { customerPages, notFoundHandler } from './pages/customer/routes.js';
 import { dashboardPages } from './pages/dashboard/routes.js';
 import { probeSigner } from './readiness.js';
 import { adminRoutes } from './routes/admin.js';
@@ -36,11 +36,10 @@ const CLOSING_WAIT = 25_000;
 /** How often stored events are looked for whose licenses are still to be written. */
 const PENDING_PAUSE = 5000;
 
-function createServer({
-  logLevel = 'silent',
-  logStream = process.stderr,
-  trustProxy,
-}: ServiceOptions): FastifyInstance {
+function createServer(
+  { logLevel = 'silent', logStream = process.stderr, trustProxy }: ServiceOptions,
+  handleError: ReturnType<typeof errorHandler>,
+): FastifyInstance {
   return Fastify({
     // Fastify's own lines would hold URLs, and those may hold a token or an email address.
     logger: { level: logLevel, stream: logStream, serializers: { req: ({ method }) => ({ method }) } },
@@ -86,11 +85,10 @@ export async function createService(given: ServiceOptions): Promise<FastifyInsta
   const options = plainCopy(given);
   const settings = await settingsOf(options);
   const postman = settings.smtpUrl === undefined ? undefined : postmanFor(settings.smtpUrl, settings.config.mail);
-  const app = createServer(options);
+  const handleError = errorHandler(settings.config.vendor);
+  const app = createServer(options, handleError);
   app.setErrorHandler(handleError);
-  app.setNotFoundHandler((_, reply) =>
-    sendRefusal(reply, { code: 'not-found', message: 'There is no such route. See /openapi.json.' }),
-  );
+  app.setNotFoundHandler(notFoundHandler(settings));
   app.removeContentTypeParser('text/plain');
   closeGently(app);
   await app.register(helmet, {

@@ -4,6 +4,8 @@ import type { Socket } from 'node:net';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { errorCode, fail, LicsignError } from '../format/errors.js';
 import { SERVICE_CODES } from '../format/service-codes.js';
+import type { Vendor } from '../issuer/config/types.js';
+import { isKnown, THE_VENDOR, vendorContact } from '../issuer/config/vendor.js';
 
 const STATUSES = {
   ...SERVICE_CODES,
@@ -41,8 +43,20 @@ const FOR_END_USERS: Partial<Record<Code, string>> = {
 
 const BUSY: Refusal = { code: 'busy', message: 'The license service is busy. Try again in a moment.' };
 
-export function forEndUser(code: Code, message: string = ''): Refusal {
-  return { code, message: FOR_END_USERS[code] ?? message };
+/** Apps cut a message off here. */
+const MOST_CHARACTERS = 500;
+
+/** The last "the vendor" becomes whom to ask and where. A message that sends nobody to them gains a sentence that does. */
+function naming(vendor: Vendor, message: string): string {
+  const at = message.lastIndexOf(THE_VENDOR);
+  if (at >= 0) return message.slice(0, at) + vendorContact(vendor) + message.slice(at + THE_VENDOR.length);
+  return isKnown(vendor) ? `${message} For help, ask ${vendorContact(vendor)}.` : message;
+}
+
+export function forEndUser({ code, message = '' }: { code: Code; message?: string }, vendor: Vendor): Refusal {
+  const plain = FOR_END_USERS[code] ?? message;
+  const named = [vendor, { name: vendor.name }].map((known) => naming(known, plain));
+  return { code, message: named.find(({ length }) => length <= MOST_CHARACTERS) ?? plain };
 }
 
 /** Throws `rate-limited`. */
@@ -91,10 +105,14 @@ export function sendRefusal(reply: FastifyReply, refusal: Refusal & { notice?: s
   return reply.code(statusOf(refusal)).type('application/json').send(refusal);
 }
 
-export function handleError(error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply {
-  const refusal = refusalOf(error, request);
-  const isVendor = request.routeOptions.url?.startsWith('/v1/admin/');
-  return sendRefusal(reply, isVendor ? refusal : forEndUser(refusal.code, refusal.message));
+export function errorHandler(
+  vendor: Vendor,
+): (error: unknown, request: FastifyRequest, reply: FastifyReply) => FastifyReply {
+  return (error, request, reply) => {
+    const refusal = refusalOf(error, request);
+    const isForVendor = /^\/v1\/(admin|shops)\//.test(request.routeOptions.url ?? '');
+    return sendRefusal(reply, isForVendor ? refusal : forEndUser(refusal, vendor));
+  };
 }
 
 const BAD_HTTP: Partial<Record<string, Refusal & { status: number }>> = {

@@ -149,6 +149,8 @@ const VIEW = {
     status: { type: 'string' },
     license: { type: ['string', 'null'] },
     activationKey: { type: ['string', 'null'] },
+    formerEmail: { type: 'string', description: 'An address that the license had with this key' },
+    advice: { type: 'string', description: 'What to do about formerEmail' },
   }),
   additionalProperties: true,
 };

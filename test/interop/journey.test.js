@@ -40,11 +40,12 @@ describe.skipIf(missing('chromium'))('in Chromium', () => {
     expect(key).toBe(KEY.exec(mail.text)[0]);
     expect((await laptop.activate(key)).status).toBe('valid');
 
-    await page.getByLabel('Fingerprint').fill('lab-1');
-    await page.getByLabel('A name for it').fill('Lab computer');
+    await page.getByText('Activate a computer without internet').click();
+    await page.getByLabel('Fingerprint').fill('0b5c7e1a-3f42-4d6e-9a10-5c2e8f7d4b91');
+    await press('Activate this computer');
     const [download] = await Promise.all([
       page.waitForEvent('download'),
-      page.getByLabel('Fingerprint').press('Enter'),
+      page.getByRole('button', { name: 'Download the file' }).press('Enter'),
     ]);
     expect([download.suggestedFilename(), (await desktop.activate(key)).status]).toEqual([
       'license.xml',
@@ -52,7 +53,7 @@ describe.skipIf(missing('chromium'))('in Chromium', () => {
     ]);
     await page.reload();
     await inspect('customer-full');
-    await press('Free the seat of Ann’s laptop');
+    await press('Remove this computer Ann’s laptop');
     expect([(await desktop.activate(key)).status, (await laptop.refresh()).status]).toEqual(['valid', 'deactivated']);
 
     await deliver(refund('pi_1'));

@@ -11,7 +11,15 @@ import { startSmtp } from '../support/smtp.js';
 
 const MINUTE = 60_000;
 const from = 'Atlas <licenses@example.com>';
-const letter = { id: 1, queuedAt: 0, identity: 'one', to: 'ann@example.com', subject: 'Your key', text: 'Here.' };
+const letter = {
+  id: 1,
+  queuedAt: 0,
+  identity: 'one',
+  to: 'ann@example.com',
+  subject: 'Your key',
+  paragraphs: [[[{ text: 'Here.' }]]],
+  vendor: {},
+};
 const send = (url, more) => postmanFor(url, { from })({ ...letter, ...more });
 const never = () => new Promise(() => {});
 

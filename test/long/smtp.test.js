@@ -7,7 +7,15 @@ import { startSmtp } from '../support/smtp.js';
 vi.mock('../../src/service/mail/loopback.ts', { spy: true });
 
 const from = 'Atlas <licenses@example.com>';
-const letter = { id: 1, queuedAt: 0, identity: 'one', to: 'ann@example.com', subject: 'Your key', text: 'Here.' };
+const letter = {
+  id: 1,
+  queuedAt: 0,
+  identity: 'one',
+  to: 'ann@example.com',
+  subject: 'Your key',
+  paragraphs: [[[{ text: 'Here.' }]]],
+  vendor: {},
+};
 const send = (url, more) => postmanFor(url, { from })({ ...letter, ...more });
 
 describe('a refusal at RCPT', () => {

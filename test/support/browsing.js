@@ -29,7 +29,7 @@ export async function browse({ looks = LOOKS, ...settings } = {}) {
 
   /** In each look, axe finds nothing and nothing is wider than the screen. */
   async function inspect(name) {
-    expect([[...hosts].filter(Boolean), complaints]).toEqual([['127.0.0.1'], []]);
+    expect([[...hosts].filter((host) => host && host !== '127.0.0.1'), complaints]).toEqual([[], []]);
     await page.evaluate(axe.source);
     for (const [look, [width, colorScheme]] of Object.entries(looks)) {
       await page.setViewportSize({ width, height: 500 });

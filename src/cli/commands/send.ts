@@ -17,15 +17,17 @@ export default command({
   example: '1001',
   flags: { Mail: { ...CONFIG, ...PUBLIC_URL }, Ledger: LEDGER },
   async run(args) {
-    const { mail } = await readConfig(args.config);
+    const config = await readConfig(args.config);
     const smtpUrl = process.env.LICSIGN_SMTP_URL?.trim();
-    const postman = smtpUrl ? (await import('../../service/mail/postman.js')).postmanFor(smtpUrl, mail) : undefined;
+    const postman = smtpUrl
+      ? (await import('../../service/mail/postman.js')).postmanFor(smtpUrl, config.mail)
+      : undefined;
     const given = args.publicUrl === undefined ? undefined : checkPublicUrl(args.publicUrl);
     return withLedger(args, async (ledger) => {
       const store = storeOf(ledger);
       const letter = await store.write(function* () {
         const row = yield* mailWithId(yield* queueAgain(args.operand));
-        return postman && row && (yield* takeLetter(row, { mail, publicUrl: given ?? (yield* notedPublicUrl()) }));
+        return postman && row && (yield* takeLetter(row, { config, publicUrl: given ?? (yield* notedPublicUrl()) }));
       });
       if (!postman || !letter)
         return say('The mail is in the outbox. LICSIGN_SMTP_URL is not set here, so the service will send it.');

@@ -1,52 +1,46 @@
 // A row of the outbox -> the letter to send.
 import { createHash } from 'node:crypto';
 import { DAY, formatDay } from '../../format/terms/dates.js';
+import type { License } from '../../format/terms/license.js';
 import { endOf } from '../../format/terms/period.js';
 import { needsActivation } from '../../format/terms/seats.js';
-import { DEFAULT_TEMPLATES, PLACEHOLDER, PLACEHOLDERS } from '../../issuer/config/mail.js';
-import type { MailSettings } from '../../issuer/config/types.js';
+import { buyUrlOf } from '../../issuer/config/buy-url.js';
+import { DEFAULT_TEMPLATES } from '../../issuer/config/mail.js';
+import type { Config, Vendor } from '../../issuer/config/types.js';
 import { ensureKey } from '../../issuer/ledger/activation-keys.js';
 import { entryOf } from '../../issuer/ledger/entries.js';
 import type { StoredEntry } from '../../issuer/ledger/entries.js';
 import { putLink } from '../../issuer/ledger/links.js';
 import { claimMail, closeMail } from '../../issuer/ledger/outbox.js';
 import type { MailRow } from '../../issuer/ledger/outbox.js';
+import { appliedTo } from '../../issuer/ledger/purchases.js';
 import { clock } from '../../issuer/ledger/steps.js';
 import type { Steps } from '../../issuer/ledger/steps.js';
+import { day } from '../../issuer/messages/readable.js';
 import { isAddress } from './address.js';
 import { CLAIM } from './delivery.js';
+import { lineOf, lineText, paragraphsOf } from './wording.js';
+import type { Paragraph, Values } from './wording.js';
 
 export interface Letter extends Pick<MailRow, 'id' | 'queuedAt'> {
   /** For the Message-ID: the same on each attempt, and shared with no other mail anywhere. */
   identity: string;
   to: string;
   subject: string;
-  text: string;
+  paragraphs: Paragraph[];
+  vendor: Vendor;
   /** The license file, where no activation is needed. */
   file: string | undefined;
 }
 
 export interface LetterSettings {
-  mail: MailSettings;
+  config: Config;
   /** Without it, letters have no link. */
   publicUrl: string | undefined;
 }
 
 /** The name that apps look for. */
 export const FILE_NAME = 'license.xml';
-
-type Values = Record<(typeof PLACEHOLDERS)[number], string | undefined>;
-
-/** A customer's text stays on its line, and is never read for placeholders itself. */
-function fill(template: string, values: Values): string {
-  return template.replace(PLACEHOLDER, (_, name: keyof Values) =>
-    (values[name] ?? '').replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]+/gu, ' '),
-  );
-}
-
-function isComplete(paragraph: string, values: Values): boolean {
-  return [...paragraph.matchAll(PLACEHOLDER)].every(([, name]) => values[name as keyof Values]);
-}
 
 /**
  * Row ids repeat among vendors and after a restore; with the time, the random key and the signed file they do not.
@@ -59,10 +53,20 @@ function identityOf({ id, kind, queuedAt }: MailRow, { text }: StoredEntry, key:
     .slice(0, 32);
 }
 
-function* write(row: MailRow, entry: StoredEntry, to: string, { mail, publicUrl }: LetterSettings): Steps<Letter> {
+/** Follows "License 1001". */
+function standingOf({ expiresAt }: License, renews: boolean, now: number): string {
+  if (!expiresAt) return 'never expires';
+  if (expiresAt.getTime() < now) return `expired on ${day(expiresAt)}`;
+  return `is valid until ${day(expiresAt)}${renews ? ', and your subscription extends it automatically' : ''}`;
+}
+
+function* write(row: MailRow, entry: StoredEntry, to: string, { config, publicUrl }: LetterSettings): Steps<Letter> {
   const { id, kind, queuedAt } = row;
   const { license } = entry;
   const { number } = license;
+  const { mail, vendor } = config;
+  const now = yield* clock();
+  const renews = (yield* appliedTo(number))?.renews ?? false;
   const key = yield* ensureKey(number);
   const file = (kind === 'license' || kind === 'renewal') && !needsActivation(license) ? entry.text : undefined;
   const values: Values = {
@@ -70,20 +74,25 @@ function* write(row: MailRow, entry: StoredEntry, to: string, { mail, publicUrl 
     licensee: license.licensee,
     number,
     expiry: license.expiresAt ? formatDay(endOf(license)) : 'never',
-    daysLeft: license.expiresAt ? String(Math.floor((endOf(license) - (yield* clock())) / DAY)) : undefined,
+    daysLeft: license.expiresAt ? String(Math.floor((endOf(license) - now) / DAY)) : undefined,
+    expiryDay: license.expiresAt ? day(license.expiresAt) : undefined,
+    standing: standingOf(license, renews, now),
     key,
     link: publicUrl && (yield* putLink(number, publicUrl)),
     file: file && FILE_NAME,
+    vendor: vendor.name,
+    buyUrl: yield* buyUrlOf(config, license),
+    billingUrl: renews ? vendor.billingUrl : undefined,
   };
   const { subject, text } = { ...DEFAULT_TEMPLATES[kind], ...mail.templates?.[kind] };
-  const paragraphs = text.split(/\r?\n\r?\n/).filter((paragraph) => isComplete(paragraph, values));
   return {
     id,
     queuedAt,
     identity: identityOf(row, entry, key, to),
     to,
-    subject: fill(subject, values),
-    text: `${fill(paragraphs.join('\n\n'), values)}\n`,
+    subject: lineText(lineOf(subject, values)),
+    paragraphs: paragraphsOf(text, values),
+    vendor,
     file,
   };
 }

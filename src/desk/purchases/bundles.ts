@@ -25,6 +25,8 @@ export interface Grant {
   revoked: boolean;
   /** A subscription will extend it. */
   renews: boolean;
+  /** Only a subscription's has it: whether it runs on a period that is not paid yet. */
+  isCollecting?: boolean;
   /** It was cut short, or never ran, so there is nothing to mail. */
   isOver?: boolean;
   /** The shop's next event is likely to change it, so its mail can wait a little. */

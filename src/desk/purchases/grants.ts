@@ -20,7 +20,7 @@ import { isGiven } from '../../issuer/terms/given.js';
 import type { Terms } from '../../issuer/terms/types.js';
 import { paidUntil } from './bundles.js';
 import type { Grant } from './bundles.js';
-import { queueLetters } from './letters.js';
+import { queueLetters, wasMailedElsewhere } from './letters.js';
 
 const REASON = 'money back';
 
@@ -117,6 +117,11 @@ export function* notesOn({ number, terms, revoked }: Grant): Steps<string[]> {
   if (!entry.license.email) {
     notes.push(
       `License ${number} has no email address, so its key was sent to nobody. Look the buyer up in the shop, and enter the address on the license's page. The key is then mailed.`,
+    );
+  }
+  if (yield* wasMailedElsewhere(entry.license)) {
+    notes.push(
+      `License ${number} has a new email address, and its key was mailed to the old one. If that was a stranger's, replace the key on the license's page.`,
     );
   }
   if (entry.machines.length > Number(terms.seats ?? 0)) {

@@ -1,6 +1,8 @@
 // The mail that a buyer is owed. All of this runs under the lock.
+import type { License } from '../../format/terms/license.js';
+import { formerEmailOf } from '../../issuer/ledger/addresses.js';
 import { entryOf } from '../../issuer/ledger/entries.js';
-import { licenseMailStates, queueMail, withdrawRenewalMail } from '../../issuer/ledger/outbox.js';
+import { licenseMailStates, mailOf, queueMail, withdrawRenewalMail } from '../../issuer/ledger/outbox.js';
 import { purchaseOf } from '../../issuer/ledger/purchases.js';
 import type { Applied } from '../../issuer/ledger/purchases.js';
 import { clock } from '../../issuer/ledger/steps.js';
@@ -30,6 +32,13 @@ export function* mailIfReaddressed(number: string, formerEmail: string | undefin
   if (!(yield* isReaddressed(number, formerEmail))) return false;
   yield* queueAgain(number);
   return true;
+}
+
+/** Whether mail went out to an address that the license has left since its key was replaced. */
+export function* wasMailedElsewhere(license: License): Steps<boolean> {
+  const former = yield* formerEmailOf(license);
+  if (former === undefined) return false;
+  return (yield* mailOf(license.number)).some(({ state, to }) => state === 'sent' && (to ?? former) === former);
 }
 
 export function* queueLetters(grant: Grant, before: Applied | undefined, formerEmail?: string): Steps<void> {

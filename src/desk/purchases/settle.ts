@@ -34,7 +34,7 @@ export interface Till {
   config: Config;
 }
 
-function* outcomeOf({ config }: Till, id: string): Steps<Outcome & { rows: EventRow[] }> {
+export function* outcomeOf({ config }: Pick<Till, 'config'>, id: string): Steps<Outcome & { rows: EventRow[] }> {
   yield* holdPurchase(id);
   const rows = yield* eventsOf(id);
   const facts = rows.map(({ fact }) => fact);

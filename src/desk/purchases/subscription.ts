@@ -120,6 +120,7 @@ export function subscriptionGrants(life: Life, collectDays: number, { id, shop, 
       terms,
       revoked: reason === 'returned',
       renews: leftAt === undefined && (life.states.at(-1)?.renews ?? true),
+      isCollecting: reason === 'collecting',
       isOver: reason === 'cut',
       isTentative: reason === 'collecting' || span?.estimated,
     };

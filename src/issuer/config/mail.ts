@@ -2,43 +2,68 @@
 import { isCount, refuseSetting, section } from './settings.js';
 import type { MailKind, MailSettings, MailTemplate } from './types.js';
 
-export const PLACEHOLDERS = ['product', 'licensee', 'number', 'expiry', 'daysLeft', 'key', 'link', 'file'] as const;
+export const PLACEHOLDERS = [
+  'product',
+  'licensee',
+  'number',
+  'expiry',
+  'expiryDay',
+  'daysLeft',
+  'standing',
+  'key',
+  'link',
+  'file',
+  'vendor',
+  'buyUrl',
+  'billingUrl',
+] as const;
+
+export type Placeholder = (typeof PLACEHOLDERS)[number];
 
 export const PLACEHOLDER = /\{\{\s*(\w+)\s*\}\}/g;
 
-const ACTIVATION = 'Enter this activation key in the app:\n{{key}}';
+const HELLO = 'Hello {{licensee}},';
+const STANDING = 'License {{number}} {{standing}}.';
 const ATTACHMENT = 'The license file is attached, as {{file}}.';
-const PAGE = 'See your license and its machines here. The link works for 7 days:\n{{link}}';
-const TERMS = 'License number: {{number}}\nExpires: {{expiry}}';
+const PAGE = 'See your key and manage your license here. The link works for 7 days:\n{{link}}';
+const BILLING = 'Change how you pay, or cancel:\n{{billingUrl}}';
+
+function template(subject: string, ...paragraphs: string[]): MailTemplate {
+  return { subject, text: paragraphs.join('\n\n') };
+}
 
 /** A paragraph whose placeholder has no value is left out. */
 export const DEFAULT_TEMPLATES: Record<MailKind, MailTemplate> = {
-  license: {
-    subject: 'Your {{product}} license',
-    text: ['Hello {{licensee}},', 'Here is your license for {{product}}.', ACTIVATION, ATTACHMENT, TERMS, PAGE].join(
-      '\n\n',
-    ),
-  },
-  renewal: {
-    subject: 'Your {{product}} license was renewed',
-    text: ['Hello {{licensee}},', 'Your license for {{product}} was renewed.', ATTACHMENT, TERMS, PAGE].join('\n\n'),
-  },
-  reminder: {
-    subject: 'Your {{product}} license expires on {{expiry}}',
-    text: [
-      'Hello {{licensee}},',
-      'Your license for {{product}} expires soon. Renew it to go on using the app.',
-      TERMS,
-      PAGE,
-    ].join('\n\n'),
-  },
-  link: {
-    subject: 'The link to your {{product}} license',
-    text: [
-      'Someone asked for the link to your {{product}} license {{number}}. If that was not you, there is nothing to do.',
-      PAGE,
-    ].join('\n\n'),
-  },
+  license: template(
+    'Your {{product}} license',
+    HELLO,
+    'Here is your license for {{product}}. Enter this activation key in the app:\n{{key}}',
+    ATTACHMENT,
+    STANDING,
+    PAGE,
+    BILLING,
+  ),
+  renewal: template(
+    'Your {{product}} license was renewed',
+    HELLO,
+    `Your license for {{product}} was renewed. ${STANDING}`,
+    `${ATTACHMENT} If you gave the app a file before, give it this one.`,
+    PAGE,
+    BILLING,
+  ),
+  reminder: template(
+    'Your {{product}} license expires on {{expiryDay}}',
+    HELLO,
+    `Your license for {{product}} expires soon. ${STANDING}`,
+    'Renew it to go on using the app.',
+    '{{buyUrl}}',
+    PAGE,
+  ),
+  link: template(
+    'The link to your {{product}} license',
+    'Someone asked for the link to your {{product}} license {{number}}. If that was not you, there is nothing to do.',
+    PAGE,
+  ),
 };
 
 function checkTemplates(templates: unknown): void {

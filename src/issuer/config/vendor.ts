@@ -18,7 +18,7 @@ const IMAGE_TYPES = {
 };
 
 const LOGO = "a file's path or a base64 data: URL. Pages and mail load nothing from other sites";
-const MAILBOX = /^[^\s\p{C}@,;:<>()"\\[\]]+@[^\s\p{C}@,;:<>()"\\[\]]+$/u;
+const MAILBOX = /^[^\s\p{C}@:<>,]+@[^\s\p{C}@:<>,]+$/u;
 
 function logoBytes(logo: string, folder: string): Buffer {
   const base64 = /^data:[^,]*;base64,([\w\s+/=-]+)$/.exec(logo)?.[1];
@@ -69,7 +69,15 @@ export function supportUrl({ support }: Vendor): string | undefined {
   return `mailto:${support.split('@').map(encodeURIComponent).join('@')}`;
 }
 
+/** Whether customers can be told whom to ask. */
+export function isKnown({ name, support }: Vendor): boolean {
+  return name !== undefined || support !== undefined;
+}
+
+/** Stands in for a vendor who gave no name. */
+export const THE_VENDOR = 'the vendor';
+
 /** To follow "ask" or "contact": "Example Software at help@example.com", or as much of that as is known. */
-export function vendorContact({ name = 'the vendor', support }: Vendor): string {
+export function vendorContact({ name = THE_VENDOR, support }: Vendor): string {
   return support === undefined ? name : `${name} at ${support}`;
 }

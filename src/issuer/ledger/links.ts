@@ -25,10 +25,14 @@ export function* putLink(given: string, publicUrl: string, validFor: number = DE
   return `${publicUrl}/license/${token}`;
 }
 
-/** Undefined for a token that was changed, has lapsed, or is older than the activation key. */
+/** Undefined for a token that was changed, has lapsed, or is older than the activation key or the email address. */
 export function* numberForLink(token: string): Steps<string | undefined> {
   const sql = 'SELECT number FROM links WHERE digest = ? AND expires_at >= ?';
   return (yield* first<{ number: string }>(sql, digestOf(token), yield* clock()))?.number;
+}
+
+export function endLinks(number: string): Steps<void> {
+  return run('DELETE FROM links WHERE number = ?', number);
 }
 
 /** The service notes its address, for commands that are given none. */

@@ -85,3 +85,10 @@ export function* notedPurchases(most: number): Steps<NotedPurchase[]> {
 export function dismissNotes(purchase: string): Steps<void> {
   return run('UPDATE purchases SET attention_since = NULL WHERE id = ?', purchase);
 }
+
+/** The name of the plan that a license is known to be on. */
+export function* recordedPlan(number: string): Steps<string | undefined> {
+  return (
+    (yield* first<{ plan: string | null }>('SELECT plan FROM licenses WHERE number = ?', number))?.plan ?? undefined
+  );
+}

@@ -1,7 +1,8 @@
-import { fail } from '../../format/errors.js';
+import { fail, quote } from '../../format/errors.js';
 import { plainCopy } from '../../format/plain-copy.js';
 import type { License } from '../../format/terms/license.js';
 import { needsActivation } from '../../format/terms/seats.js';
+import { leavesAddress } from '../ledger/addresses.js';
 import { entryOf } from '../ledger/entries.js';
 import type { StoredEntry } from '../ledger/entries.js';
 import { published } from '../ledger/events.js';
@@ -71,9 +72,14 @@ function warnOfCopies({ license: old, machines }: StoredEntry, next: License, { 
       `License ${number} is bound to a machine, so its seats cannot be activated. To use them, add --remove machine.`,
     );
   }
-  if (old.product && (['licensee', 'email'] as const).some((name) => old[name] && old[name] !== next[name])) {
+  const replaceKey = `\`licsign activation-key ${number} --replace --end-copies\``;
+  if (old.product && leavesAddress(old, next)) {
     onWarning?.(
-      `If license ${number} has a new owner, run \`licsign activation-key ${number} --replace --end-copies\`. Until then, its earlier files can fetch the new name and address from the service.`,
+      `Earlier links to license ${number} no longer work. If ${quote(old.email ?? '')} got its key or file and is not the customer's, run ${replaceKey} and then \`licsign send\`. Until then, those can fetch the new address from the service.`,
+    );
+  } else if (old.product && old.licensee && old.licensee !== next.licensee) {
+    onWarning?.(
+      `If license ${number} has a new owner, run ${replaceKey}. Until then, its earlier files can fetch the new name and address from the service.`,
     );
   }
 }

@@ -2,10 +2,12 @@ import { fail, quote } from '../../format/errors.js';
 import { DAY } from '../../format/terms/dates.js';
 import type { License } from '../../format/terms/license.js';
 import { CLOCK_TOLERANCE, issuedAt } from '../../format/terms/period.js';
+import { leavesAddress } from '../ledger/addresses.js';
 import { currentEventId, putLicense } from '../ledger/entries.js';
 import type { InForce } from '../ledger/entries.js';
 import { refuseForgotten } from '../ledger/events.js';
 import type { Stored } from '../ledger/events.js';
+import { endLinks } from '../ledger/links.js';
 import type { Work } from '../ledger/steps.js';
 import type { EventKind, LedgerEntry } from '../ledger/types.js';
 import { licElement } from '../signing/lic-element.js';
@@ -21,6 +23,8 @@ export function replacing(basis: Stored | undefined, kind: EventKind, signed: Si
   return function* () {
     if ((yield* currentEventId(signed.license.number)) !== basis?.eventId) return false;
     yield* putLicense(kind, signed);
+    // They would show the key and the new address to whoever has the old one.
+    if (basis && leavesAddress(basis.license, signed.license)) yield* endLinks(signed.license.number);
     return true;
   };
 }

@@ -12,9 +12,9 @@ export function moment(time: Time): string {
   return `${day(time)}, ${new Date(time).toISOString().slice(-13, -8)} UTC`;
 }
 
-/** "1 day", "1,200 days". */
+/** "1 day", "12 days". */
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** "5 minutes ago" or "3 days ago", and after a week "on Dec 24, 2030". */

@@ -3,12 +3,14 @@ import { domainToASCII } from 'node:url';
 import { createTransport } from 'nodemailer';
 import type { SendMailOptions } from 'nodemailer';
 import addressparser from 'nodemailer/lib/addressparser';
+import { isAddress } from '../../desk/mail/address.js';
 import { LONGEST_SEND } from '../../desk/mail/delivery.js';
 import type { Delivery } from '../../desk/mail/delivery.js';
 import { FILE_NAME } from '../../desk/mail/letters.js';
 import type { Letter } from '../../desk/mail/letters.js';
 import { fail } from '../../format/errors.js';
-import type { MailSettings } from '../../issuer/config/types.js';
+import type { MailSettings, Vendor } from '../../issuer/config/types.js';
+import { htmlOf, LOGO_ID, mailLogo, textOf } from './body.js';
 import { connectionOptions } from './connection.js';
 import { isFinal, lacksStartTls } from './refusals.js';
 import type { SmtpError } from './refusals.js';
@@ -28,25 +30,34 @@ function domainOf(from: string): string {
   return domainToASCII(address.slice(address.lastIndexOf('@') + 1)) || 'licsign.invalid';
 }
 
-function messageOf({ identity, to, subject, text, file }: Letter, from: string): SendMailOptions {
+/** An address without a name gets the vendor's. */
+function senderOf(from: string, { name }: Vendor): SendMailOptions['from'] {
+  const [given] = addressparser(from, { flatten: true });
+  return name === undefined || !given || given.name ? from : { name, address: given.address };
+}
+
+function messageOf(letter: Letter, from: string): SendMailOptions {
+  const { identity, to, subject, file, vendor } = letter;
+  const { support } = vendor;
+  const logo = mailLogo(vendor);
+  const attachments: SendMailOptions['attachments'] = [];
   // Base64 keeps the file's bytes from mail's line ends.
-  const attachments =
-    file === undefined
-      ? []
-      : [
-          {
-            filename: FILE_NAME,
-            content: Buffer.from(file),
-            contentType: 'application/xml',
-            contentTransferEncoding: 'base64' as const,
-          },
-        ];
+  if (file !== undefined)
+    attachments.push({
+      filename: FILE_NAME,
+      content: Buffer.from(file),
+      contentType: 'application/xml',
+      contentTransferEncoding: 'base64',
+    });
+  if (logo !== undefined) attachments.push({ path: logo, cid: LOGO_ID, filename: false });
   return {
     messageId: `<${identity}@${domainOf(from)}>`,
-    from,
+    from: senderOf(from, vendor),
     to: { name: '', address: to },
+    ...(isAddress(support) && { replyTo: { name: vendor.name ?? '', address: support } }),
     subject,
-    text,
+    text: textOf(letter),
+    html: htmlOf(letter),
     attachments,
     headers: { 'Auto-Submitted': 'auto-generated' },
   };

@@ -65,22 +65,25 @@ function isFromElsewhere({ headers }: FastifyRequest, { publicUrl }: Settings): 
   );
 }
 
-export async function servesPages(app: FastifyInstance, { settings }: RouteContext): Promise<void> {
-  const look = lookOf(settings.config.vendor);
-  const headers = {
-    'content-security-policy': look.policy,
+export function pageHeaders({ policy }: Look): Record<string, string> {
+  return {
+    'content-security-policy': policy,
     'cache-control': 'no-store',
     'referrer-policy': 'no-referrer',
     'x-frame-options': 'DENY',
     'x-robots-tag': 'noindex',
   };
+}
+
+export async function servesPages(app: FastifyInstance, { settings }: RouteContext): Promise<void> {
+  const look = lookOf(settings.config.vendor);
   app.decorate('look', look);
   await app.register(formbody);
   app.addHook('onRoute', (route) => {
     route.schema = { hide: true };
   });
   app.addHook('onRequest', (request, reply, done) => {
-    void reply.headers(headers);
+    void reply.headers(pageHeaders(look));
     if (request.method === 'POST' && isFromElsewhere(request, settings)) refuseForm();
     done();
   });

@@ -52,7 +52,8 @@ export function versionRange({ minVersion, maxVersion }: Summary): string | unde
 
 /** The terms that mean something to a customer. The vendor's own fields, such as a shop's order, are not among them. */
 export function termFacts(summary: Summary): Fact[] {
-  const { start, graceDays, updatesUntil, seats, checkInDays, floatingMinutes } = summary;
+  const hasExpired = summary.status === 'expired' || summary.status === 'grace';
+  const { status, start, graceDays, updatesUntil, seats, checkInDays, floatingMinutes } = summary;
   const features = Object.entries(summary.features).map(([name, value]) => (value ? `${name}: ${value}` : name));
   return [
     ['Licensed to', summary.licensee],
@@ -60,7 +61,10 @@ export function termFacts(summary: Summary): Fact[] {
     ['Product', [summary.product, summary.edition].filter(Boolean).join(' ')],
     ['License number', summary.number],
     ['Starts', start && termDay(start)],
-    ['Valid until', summary.expiresAt ? expiryDay(summary) : 'No end date'],
+    [
+      hasExpired ? 'Expired' : 'Valid until',
+      status !== 'revoked' && (summary.expiresAt ? expiryDay(summary) : 'No end date'),
+    ],
     ['Grace period', graceDays ? counted(graceDays, 'day') : undefined],
     ['Updates until', updatesUntil && termDay(updatesUntil)],
     ['Versions', versionRange(summary)],
@@ -68,7 +72,7 @@ export function termFacts(summary: Summary): Fact[] {
       'Computers',
       seats !== undefined && `Up to ${seats.toLocaleString('en-US')}${floatingMinutes ? ' at a time' : ''}`,
     ],
-    ['Works offline', checkInDays ? `Up to ${counted(checkInDays, 'day')} at a time` : undefined],
+    ['Works offline', checkInDays ? `For up to ${counted(checkInDays, 'day')}` : undefined],
     ['Only for', summary.machine && html`The computer <code>${summary.machine}</code>`],
     ['Features', features.join(', ')],
     ['Users', Object.keys(summary.users).join(', ')],

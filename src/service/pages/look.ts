@@ -1,7 +1,7 @@
 // What stands around a page's own content: the vendor's name and colours, the style, and the one script.
 import { createHash } from 'node:crypto';
 import type { Vendor } from '../../issuer/config/types.js';
-import { supportUrl } from '../../issuer/config/vendor.js';
+import { isKnown, supportUrl, THE_VENDOR } from '../../issuer/config/vendor.js';
 import { paletteOf } from './colors.js';
 import { html, Html } from './html.js';
 import type { Content } from './html.js';
@@ -53,11 +53,12 @@ function source(text: string): string {
   return `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 }
 
-/** "Example Software at help@example.com" with a link, or as much of that as is known. */
-export function contactLink(vendor: Vendor): Html {
-  const { name = 'the vendor', support } = vendor;
+/** "Example Software at help@example.com" with a link, or as much of that as is known. Only mail gives a `color`. */
+export function contactLink(vendor: Vendor, color?: string): Html {
+  const { name = THE_VENDOR, support } = vendor;
   const address = support?.replace(/^https?:\/\/|\/$/g, '');
-  return html`<bdi>${name}</bdi>${address && html` at <a href="${supportUrl(vendor)}">${address}</a>`}`;
+  return html`<bdi>${name}</bdi
+    >${address && html` at <a href="${supportUrl(vendor)}" ${color && html`style="color:${color}"`}>${address}</a>`}`;
 }
 
 function brandMark({ name, logo }: Vendor): Html {
@@ -71,7 +72,7 @@ export function lookOf(vendor: Vendor): Look {
   const { brand, onBrand, light, dark } = paletteOf(vendor.color);
   const style = `:root{--brand:${brand};--on-brand:${onBrand};--accent-light:${light};--accent-dark:${dark}}${PAGES_STYLE}`;
   const icon = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 4 4"><rect width="4" height="4" rx="1" fill="${brand}"/></svg>`;
-  const help = vendor.support && html`<footer><p>Need help? Contact ${contactLink(vendor)}</p></footer>`;
+  const help = isKnown(vendor) && html`<footer><p>Need help? Contact ${contactLink(vendor)}</p></footer>`;
   return {
     policy: `default-src 'none'; style-src ${source(style)}; script-src ${source(SCRIPT)}; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`,
     render: ({ title, above, mark, lead, actions, nav, width, body }) =>

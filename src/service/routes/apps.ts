@@ -14,7 +14,7 @@ import { limitOf, MINUTE } from '../limits.js';
 import { ACTIVATE, DEACTIVATE, REFRESH, REVOCATIONS, SEATS, TRIAL } from '../schemas.js';
 
 export async function appRoutes(app: FastifyInstance, { desk, settings, limitRequests }: RouteContext): Promise<void> {
-  const { limits } = settings.config;
+  const { limits, vendor } = settings.config;
   const limitWrongKeys = limitOf(app, limits.wrongKeysPerMinute, MINUTE);
   const limitTrials = limitOf(app, limits.trialsPerDay, DAY);
 
@@ -58,7 +58,7 @@ export async function appRoutes(app: FastifyInstance, { desk, settings, limitReq
 
   app.post<{ Body: RefreshRequest }>('/v1/refresh', { schema: REFRESH, bodyLimit }, async (request, reply) => {
     const answer = await desk.refresh(request.body);
-    return 'license' in answer ? answer : sendRefusal(reply, { ...forEndUser(answer.code), notice: answer.notice });
+    return 'license' in answer ? answer : sendRefusal(reply, { ...forEndUser(answer, vendor), notice: answer.notice });
   });
 
   app.post<{ Body: DeactivateRequest }>('/v1/deactivate', { schema: DEACTIVATE, bodyLimit }, (request, reply) =>

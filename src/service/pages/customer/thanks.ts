@@ -2,10 +2,11 @@
 import type { FastifyInstance } from 'fastify';
 import type { Bought } from '../../../desk/shops.js';
 import type { RouteContext } from '../../context.js';
-import { fieldsOf, sendPage } from '../frame.js';
+import { basePath, fieldsOf, sendPage } from '../frame.js';
 import type { Page } from '../frame.js';
 import { html } from '../html.js';
-import { section } from '../parts.js';
+import { contactLink } from '../look.js';
+import { card, copyable } from '../parts.js';
 
 /** Stripe's session, Paddle's transaction, and the UUID of Polar's checkout or Lemon Squeezy's order. Each is random. */
 const UNGUESSABLE = /^(cs_(live|test)_[0-9A-Za-z]{24,200}|txn_[0-9a-z]{26}|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12})$/;
@@ -14,29 +15,34 @@ const RELOAD_SECONDS = 3;
 const MOST_RELOADS = 40;
 
 function keysPage(licenses: Bought[], canMail: boolean): Page {
+  const keep = canMail ? 'It is mailed to you too.' : 'Keep a copy.';
   return {
     title: 'Thank you',
-    body: [
-      licenses.map(({ product, number, key }) =>
-        section(
-          product ? `Your activation key for ${product}` : 'Your activation key',
-          html`<p class="key"><code>${key}</code></p>
-            <p class="quiet">License ${number}</p>`,
-        ),
+    lead: `Your order is complete. This page shows your key for one hour. ${keep}`,
+    body: licenses.map(({ product, number, key }) =>
+      card(
+        {
+          title: product ? `Your activation key for ${product}` : 'Your activation key',
+          lead: 'Open the app, and enter this key when it asks.',
+        },
+        copyable(key, product ? `the key for ${product}` : 'the key', 'key'),
+        html`<p class="quiet small">License number ${number}</p>`,
       ),
-      html`<p>
-        Enter it in the app, and keep a copy: this page shows it for one hour. ${canMail && 'It is mailed to you too.'}
-      </p>`,
-    ],
+    ),
   };
 }
 
-export function thanksPage(app: FastifyInstance, { desk, settings }: RouteContext, base: string): void {
+export function thanksPage(app: FastifyInstance, { desk, settings }: RouteContext): void {
+  const base = basePath(settings);
   const canMail = settings.smtpUrl !== undefined;
   const wayOut = canMail
-    ? html`Your key comes by mail. If you have lost that, <a href="${base}/lost">ask for a link</a>.`
-    : 'Ask the seller for your key.';
-  const message = (title: string, text: string): Page => ({ title, body: html`<p>${text} ${wayOut}</p>` });
+    ? html`It comes by mail. If you have lost that, <a href="${base}/lost">ask for a link</a>.`
+    : html`Contact ${contactLink(settings.config.vendor)}, and give the email address that you bought with.`;
+  const message = (title: string, lead: string): Page => ({
+    title,
+    lead,
+    body: card({ title: 'How to get your key', lead: wayOut }),
+  });
 
   app.get('/thanks', async (request, reply) => {
     const { order = '', tries } = fieldsOf(request.query);
@@ -56,14 +62,19 @@ export function thanksPage(app: FastifyInstance, { desk, settings }: RouteContex
     if (next > MOST_RELOADS) {
       const cause =
         licenses === 'unlicensed'
-          ? 'The shop has confirmed your order, but the seller still has to issue its license.'
+          ? `The shop has confirmed your order, but ${settings.config.vendor.name ?? 'the seller'} still has to issue its license.`
           : 'A payment through a bank can take some days.';
       return sendPage(reply.code(202), message('Your key is not ready yet', cause));
     }
     void reply.code(202).header('refresh', `${RELOAD_SECONDS}; url=${base}/thanks?order=${order}&tries=${next}`);
     return sendPage(reply, {
       title: 'Thank you',
-      body: html`<p role="status">The shop is confirming your payment. Your key will show here in a moment.</p>`,
+      body: card(
+        {},
+        html`<p role="status" class="waiting">
+          The shop is confirming your payment. Your key will show here in a moment.
+        </p>`,
+      ),
     });
   });
 }
