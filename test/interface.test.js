@@ -11,20 +11,9 @@ import * as portable from '../src/verifier/portable.ts';
 import { startService } from './support/service.js';
 import { SECRETS } from './support/shops.js';
 import { vendor } from './support/signing.js';
+import { routesOf } from './support/staff.js';
 
 const flagLine = ([key, { kind = 'value', choices }]) => `--${flagName(key)} (${choices?.join('|') ?? kind})`;
-
-/** Fastify prints a tree, in which a line holds only the part of its path below its parent. */
-function routesOf(app) {
-  const parts = [];
-  const lines = app.printRoutes({ commonPrefix: false }).matchAll(/^(.*)── (\S+)(?: \((.*)\))?$/gm);
-  return [...lines].flatMap(([, indent, part, methods]) => {
-    parts.splice((indent.length - 1) / 4, Infinity, part);
-    return (methods?.split(', ') ?? [])
-      .filter((method) => method !== 'HEAD')
-      .map((method) => `${parts.join('')} ${method}`);
-  });
-}
 
 test('the exports, commands, flags and routes are as recorded', async () => {
   const { app } = await startService(await vendor('ec'), SECRETS);

@@ -30,6 +30,9 @@ const TASKS: Record<string, Record<string, Loader>> = {
     'activation-key': () => import('./commands/activation-key.js'),
     link: () => import('./commands/link.js'),
     send: () => import('./commands/send.js'),
+    'token add': () => import('./commands/token-add.js'),
+    'token list': () => import('./commands/token-list.js'),
+    'token remove': () => import('./commands/token-remove.js'),
   },
   'The ledger': {
     backup: () => import('./commands/backup.js'),

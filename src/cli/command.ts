@@ -60,6 +60,14 @@ export function command<const Headings extends Record<string, Flags>>(definition
   return definition as Command;
 }
 
+/** The second words of the commands that have two, by their first: `key` has `show`, `export` and so on. */
+export function groupsOf(commands: readonly { name: string }[]): Map<string, string[]> {
+  const groups = new Map<string, string[]>();
+  for (const [first = '', second] of commands.map(({ name }) => name.split(' ')))
+    if (second) groups.set(first, [...(groups.get(first) ?? []), second]);
+  return groups;
+}
+
 export function flagName(key: string): string {
   return key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }

@@ -1,6 +1,7 @@
 // A command line that names no command.
 import { quote } from '../format/errors.js';
 import { CATALOG, loadAll } from './catalog.js';
+import { groupsOf } from './command.js';
 import type { NamedCommand } from './command.js';
 import { nearest } from './nearest.js';
 import { printLine } from './terminal.js';
@@ -32,19 +33,20 @@ function suggestion([first = '', second = '']: string[]): string {
       names.filter((name) => name.includes(' ')),
     ) ??
     nearest(first, names) ??
-    names.find((name) => name === `key ${first}`);
+    names.find((name) => name.endsWith(` ${first}`));
   return meant ? ` Did you mean \`licsign ${meant}\`?` : '';
 }
 
 export async function overview(words: string[]): Promise<void> {
   const [first, second] = words;
+  const group = groupsOf(CATALOG).get(first ?? '');
   if (words.includes('--help') || words.includes('-h')) {
-    return printCommands((await loadAll()).filter(({ name }) => first !== 'key' || name.startsWith('key ')));
+    return printCommands((await loadAll()).filter(({ name }) => !group || name.startsWith(`${first} `)));
   }
   if (words.includes('--version')) return printLine(VERSION);
   if (first === undefined) misuse('Name a command. See `licsign --help`.');
-  if (first !== 'key') misuse(`${quote(first)} is not a command.${suggestion(words)} See \`licsign --help\`.`);
-  const meant = second && nearest(second, ['show', 'export', 'passphrase']);
-  const hint = meant ? ` Did you mean \`licsign key ${meant}\`?` : '';
-  misuse(`key needs one of: show, export, passphrase.${hint} See \`licsign key --help\`.`);
+  if (!group) misuse(`${quote(first)} is not a command.${suggestion(words)} See \`licsign --help\`.`);
+  const meant = second && nearest(second, group);
+  const hint = meant ? ` Did you mean \`licsign ${first} ${meant}\`?` : '';
+  misuse(`${first} needs one of: ${group.join(', ')}.${hint} See \`licsign ${first} --help\`.`);
 }

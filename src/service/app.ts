@@ -4,8 +4,10 @@ import rateLimit from '@fastify/rate-limit';
 import swagger from '@fastify/swagger';
 import Fastify, { LogController } from 'fastify';
 import type { FastifyInstance } from 'fastify';
+import { deskFor } from '../desk/desk.js';
 import { quote } from '../format/errors.js';
 import { plainCopy } from '../format/plain-copy.js';
+import { absentWithoutTokens } from './admin-token.js';
 import { startBackups } from './backups.js';
 import { startChores } from './chores.js';
 import { startDesk } from './desk/remote.js';
@@ -105,7 +107,7 @@ export async function createService(given: ServiceOptions): Promise<FastifyInsta
     },
   });
 
-  const { ledger, config, trustKeys, allowWeakKey, publicUrl, adminToken } = settings;
+  const { ledger, config, trustKeys, allowWeakKey, publicUrl } = settings;
   const signerProbe = probeSigner(options.signer, app.log);
   const desk = await startDesk(
     { ledger, config, trustKeys, allowWeakKey, publicUrl },
@@ -127,13 +129,11 @@ export async function createService(given: ServiceOptions): Promise<FastifyInsta
   const scoped = async (routes: (scope: FastifyInstance) => unknown): Promise<unknown> =>
     app.register(async (scope) => void (await routes(scope)));
   statusRoutes(app, context, signerProbe);
-  await scoped((scope) => appRoutes(scope, context));
+  await scoped((scope) => appRoutes(scope, { ...context, desk: deskFor(desk, { kind: 'app' }) }));
   await scoped((scope) => shopRoutes(scope, context));
-  await scoped((scope) => customerPages(scope, context));
-  if (adminToken) {
-    await scoped((scope) => adminRoutes(scope, context, adminToken));
-    await scoped((scope) => dashboardPages(scope, context, adminToken));
-  }
+  await scoped((scope) => customerPages(scope, { ...context, desk: deskFor(desk, { kind: 'customer' }) }));
+  await scoped((scope) => adminRoutes(scope, context));
+  await scoped((scope) => dashboardPages(scope.addHook('onRequest', absentWithoutTokens(context)), context));
 
   chores.every(PENDING_PAUSE, () => desk.settlePending());
   if (postman) startMailRounds(context, postman, app.log);

@@ -1,5 +1,6 @@
 // What each route takes and gives. They validate requests, and make /openapi.json.
 import { MAX_LICENSE_BYTES } from '../format/text.js';
+import { MAX_NOTE_LENGTH } from '../issuer/ledger/notes.js';
 
 export function text(maxLength: number, description?: string): object {
   return { type: 'string', minLength: 1, maxLength, ...(description && { description }) };
@@ -187,7 +188,13 @@ export const ADMIN = {
     },
     listOf('licenses'),
   ),
-  get: admin('Get a license with its seats and history', { params }),
+  get: admin('Get a license with its seats, history and notes', { params }),
+  history: admin('List what changed, who did it, and the mail, newest first', { params }, listOf('history')),
+  note: admin(
+    'Add a note',
+    { params, headers, body: strict({ text: text(MAX_NOTE_LENGTH) }, ['text']) },
+    listOf('notes'),
+  ),
   renew: admin('Change a license', {
     params,
     headers,

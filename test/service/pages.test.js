@@ -113,7 +113,7 @@ test('the dashboard needs a session, and its forms that session’s token', asyn
   const signIn = (token) => open(`${url}/admin/sign-in`, { token });
   expect([(await signIn('wrong')).status, (await open(`${url}/admin/licenses`)).status]).toEqual([401, 401]);
   const setCookie = (await signIn(TOKEN)).headers.get('set-cookie');
-  expect(setCookie).toMatch(/HttpOnly.*SameSite=Strict/);
+  expect(setCookie).toMatch(/HttpOnly.*SameSite=Lax/);
   const headers = { cookie: setCookie.split(';')[0] };
   const { csrf, text } = await open(`${url}/admin/licenses`, undefined, headers);
   expect([text.includes('&#60;script&#62;ann'), text.includes('<script>ann')]).toEqual([true, false]);

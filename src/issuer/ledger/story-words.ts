@@ -1,5 +1,4 @@
 // Words for a history.
-import type { TermChange } from '../terms/term-changes.js';
 import type { Actor } from './actors.js';
 
 const ACTORS: Record<Actor['kind'], string> = {
@@ -16,9 +15,7 @@ export function actorName({ kind, name }: Actor): string {
   return name ?? ACTORS[kind];
 }
 
-/** "expiry: 2030-01-01 -> never", "feature:export: added". */
-export function changeText({ term, from, to }: TermChange): string {
-  if (from === undefined) return `${term}: added${to ? ` as ${to}` : ''}`;
-  if (to === undefined) return `${term}: removed${from ? `, was ${from}` : ''}`;
-  return `${term}: ${from || '(empty)'} -> ${to || '(empty)'}`;
+/** For JSON and the terminal, where times are ISO 8601 instants. */
+export function withInstant<Item extends { at: number }>(item: Item): Omit<Item, 'at'> & { at: string } {
+  return { ...item, at: new Date(item.at).toISOString() };
 }

@@ -1,11 +1,17 @@
 // What operators and their tools ask, and what is noted of every request for them.
 import type { FastifyInstance } from 'fastify';
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import { requireToken } from '../admin-token.js';
+import { hasAnyToken, requireToken } from '../admin-token.js';
 import type { RouteContext } from '../context.js';
 import { probeLedger } from '../readiness.js';
 import type { Probe } from '../readiness.js';
 import { ADMIN_ONLY } from '../schemas.js';
+
+function withoutAdminRoutes(document: { paths?: object }): object {
+  const isOpen = (methods: object): boolean => Object.values(methods).every((route: object) => !('security' in route));
+  const paths = Object.entries(document.paths ?? {}).filter(([, methods]) => isOpen(methods as object));
+  return { ...document, paths: Object.fromEntries(paths) };
+}
 
 export function statusRoutes(app: FastifyInstance, context: RouteContext, signerProbe: Probe): void {
   const { desk } = context;
@@ -33,10 +39,10 @@ export function statusRoutes(app: FastifyInstance, context: RouteContext, signer
     void reply.code(isReady ? 200 : 503).header('cache-control', 'no-store');
     return { status: isReady ? 'ok' : 'failing', ledger, signer };
   });
-  app.get('/openapi.json', { schema: { hide: true }, onRequest: context.limitRequests }, () => app.swagger());
+  app.get('/openapi.json', { schema: { hide: true }, onRequest: context.limitRequests }, async () =>
+    (await hasAnyToken(context)) ? app.swagger() : withoutAdminRoutes(app.swagger()),
+  );
 
-  const { adminToken } = context.settings;
-  if (adminToken === undefined) return;
   collectDefaultMetrics({ register: registry });
   new Gauge({
     name: 'licsign_backup_age_seconds',
@@ -48,7 +54,7 @@ export function statusRoutes(app: FastifyInstance, context: RouteContext, signer
     },
   });
   const schema = { summary: 'Metrics for Prometheus', ...ADMIN_ONLY };
-  app.get('/metrics', { schema, onRequest: requireToken(context, adminToken) }, async (_, reply) =>
+  app.get('/metrics', { schema, onRequest: requireToken(context) }, async (_, reply) =>
     reply.type(registry.contentType).send(await registry.metrics()),
   );
 }

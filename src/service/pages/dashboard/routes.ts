@@ -133,13 +133,13 @@ function signedInPages(app: FastifyInstance, { settings, refusals }: RouteContex
   }
 }
 
-export async function dashboardPages(app: FastifyInstance, context: RouteContext, adminToken: string): Promise<void> {
+export async function dashboardPages(app: FastifyInstance, context: RouteContext): Promise<void> {
   const root = `${basePath(context.settings)}/admin`;
   await servesPages(app, context);
   // So that no page waits for it, after an upgrade or a large job.
   context.chores.every(MINUTE, async (stopping) => {
     while (!stopping.aborted && (await context.desk.catalogSome()));
   });
-  await guardPages(app, context, adminToken, root);
+  await guardPages(app, context, root);
   await app.register((scope) => Promise.resolve(signedInPages(scope, context, root)));
 }

@@ -1,26 +1,43 @@
-// Signing in. A session is a cookie that the admin token has signed, so every process accepts it, and a new token ends all.
-import { createHmac, randomBytes } from 'node:crypto';
-import { sameSecret } from '../../admin-token.js';
+// A session is a random cookie whose hash is in the ledger, so it starts and ends on all hosts at once.
+import { createHmac } from 'node:crypto';
+import { randomSecret } from '../../../issuer/ledger/secrets.js';
+import type { Holder } from '../../../issuer/ledger/tokens.js';
+import { holderOf } from '../../admin-token.js';
+import type { RouteContext } from '../../context.js';
 
 export const SESSION_COOKIE = 'licsign_admin';
 export const SESSION_SECONDS = 12 * 3600;
 
-export interface Sessions {
-  start(): string;
-  isOpen(session: string): boolean;
-  end(session: string): void;
+/** Marks the cookie of a sign-in with LICSIGN_ADMIN_TOKEN. */
+const OF_ADMIN = 'admin.';
+
+/**
+ * What the ledger knows a session by. It has no row for LICSIGN_ADMIN_TOKEN, so that token is mixed in, and another
+ * ends its sessions. The first word keeps whoever had the old one from sending the mixture as a cookie.
+ */
+function secretOf({ settings }: RouteContext, cookie: string): string {
+  if (!cookie.startsWith(OF_ADMIN) || settings.adminToken === undefined) return `token ${cookie}`;
+  return `admin ${createHmac('sha256', settings.adminToken).update(cookie).digest('base64url')}`;
 }
 
-export function sessionsFor(adminToken: string): Sessions {
-  const ended = new Set<string>();
-  const signed = (claim: string): string =>
-    `${claim}.${createHmac('sha256', adminToken).update(`session ${claim}`).digest('base64url')}`;
-  return {
-    start: () => signed(`${Date.now() + SESSION_SECONDS * 1000}.${randomBytes(16).toString('base64url')}`),
-    isOpen(session) {
-      const [until = '', random = ''] = session.split('.');
-      return sameSecret(session, signed(`${until}.${random}`)) && Number(until) > Date.now() && !ended.has(session);
-    },
-    end: (session) => void ended.add(session),
-  };
+/** Gives the cookie, or undefined for a token that is nobody's. */
+export async function startSession(context: RouteContext, token: string): Promise<string | undefined> {
+  const holder = await holderOf(context, token);
+  if (!holder) return undefined;
+  const isAdmin = holder.name === undefined;
+  const cookie = (isAdmin ? OF_ADMIN : '') + randomSecret();
+  await context.desk.startSession({
+    secret: secretOf(context, cookie),
+    token: isAdmin ? undefined : token,
+    length: SESSION_SECONDS * 1000,
+  });
+  return cookie;
+}
+
+export async function holderOfSession(context: RouteContext, cookie: string): Promise<Holder | undefined> {
+  return cookie === '' ? undefined : context.desk.holderOfSession(secretOf(context, cookie));
+}
+
+export function endSession(context: RouteContext, cookie: string): Promise<void> {
+  return context.desk.endSession(secretOf(context, cookie));
 }
