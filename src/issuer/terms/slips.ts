@@ -1,17 +1,23 @@
 // A mistyped term would be signed as a vendor field, and its restriction lost.
-import { byLooseName, loosely, resembled } from '../../format/spelling.js';
+import { oneSlipApart } from '../../format/spelling.js';
 import { SCALAR_TERMS } from '../../format/terms/license.js';
 
-export { loosely };
-
 const TERM_NAMES = [...SCALAR_TERMS, 'features', 'users'];
+
+/** A name without case, spaces and punctuation: `Grace Days` and `grace_days` are `gracedays`. */
+export function loosely(name: string): string {
+  return name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+}
 
 /** Names with no letter or digit must be equal. */
 export function sameHeading(left: string, right: string): boolean {
   return left === right || (loosely(left) !== '' && loosely(left) === loosely(right));
 }
 
-const LOOSE_TERMS = byLooseName(TERM_NAMES);
+const LOOSE_TERMS = new Map(TERM_NAMES.map((term) => [loosely(term), term]));
 
 /** The term that `name` spells, but for case and punctuation. */
 export function termSpelled(name: string): string | undefined {
@@ -20,7 +26,8 @@ export function termSpelled(name: string): string | undefined {
 
 /** The term that `name` spells or is one slip away from. */
 export function termResembled(name: string): string | undefined {
-  return resembled(name, LOOSE_TERMS);
+  const loose = loosely(name);
+  return LOOSE_TERMS.get(loose) ?? [...LOOSE_TERMS].find(([term]) => oneSlipApart(loose, term))?.[1];
 }
 
 /** Names that a field cannot have: those of terms, and those of the file's own structure. */

@@ -1,5 +1,5 @@
 import { quote } from '../../format/errors.js';
-import { byLooseName, resembled } from '../../format/spelling.js';
+import { oneSlipApart } from '../../format/spelling.js';
 import { APP_OPTIONS, TRUST_OPTIONS } from '../create-verifier.js';
 import type { VerifyOptions } from '../options.js';
 import type { VerifyResult } from '../result.js';
@@ -33,7 +33,7 @@ export function warnOfSlips(options: object | undefined, names: readonly string[
   if (typeof options !== 'object' || options === null) return;
   for (const typed of Object.keys(options)) {
     if (names.includes(typed)) continue;
-    const meant = resembled(typed, byLooseName(names));
+    const meant = names.find((name) => oneSlipApart(typed.toLowerCase().replace(/[_-]/g, ''), name.toLowerCase()));
     if (meant === undefined || meant in options) continue;
     warnDeveloper(options, `The option ${quote(typed)} is unknown, and is ignored. Did you mean ${meant}?`);
   }
