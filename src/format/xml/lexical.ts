@@ -54,14 +54,10 @@ export function withLineFeeds(text: string): string {
 
 /** Writes each character that the global pattern matches as a reference. */
 export function escape(text: string, special: RegExp): string {
-  // On the many short texts of a tree, `replace` with a function takes several times as long.
-  let escaped = '';
-  let from = 0;
-  for (let found = special.exec(text); found; found = special.exec(text)) {
-    const [char] = found;
-    const reference = COMMON_REFERENCES[char] ?? `&#x${char.charCodeAt(0).toString(16).toUpperCase()};`;
-    escaped += text.slice(from, found.index) + reference;
-    from = special.lastIndex;
-  }
-  return escaped + text.slice(from);
+  // Most text has none, and searching is much quicker than replacing.
+  if (text.search(special) < 0) return text;
+  return text.replace(
+    special,
+    (char) => COMMON_REFERENCES[char] ?? `&#x${char.charCodeAt(0).toString(16).toUpperCase()};`,
+  );
 }
