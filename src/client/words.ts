@@ -31,8 +31,11 @@ function nothingFound(looked: Search['looked']): ClientResult {
 
 /** What the service said, or why it could not be asked, is nearer the cause than what an old copy shows. */
 function explained({ result, copy }: Standing, failure: Failure | undefined): VerifyResult {
-  if (result.valid || !result.license || !failure || failure.status === result.status) return askingForKey(result);
+  if (result.valid || !result.license || !failure) return askingForKey(result);
+  // Only the service's words name the vendor, and where to renew.
   if (failure.status === 'expired') return { ...result, status: 'expired', message: failure.message };
+  if (failure.status === result.status)
+    return result.status === 'revoked' ? { ...result, message: failure.message } : askingForKey(result);
   if (result.status === 'check-in-needed') {
     const what = copy.isFresh ? 'could not be renewed in time' : 'has run out, and could not be renewed';
     return { ...result, message: `This license's lease ${what}. ${failure.message}` };

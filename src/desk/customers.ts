@@ -4,6 +4,7 @@ import type { License } from '../format/terms/license.js';
 import { buyUrlOf } from '../issuer/config/buy-url.js';
 import { activationKeyOf } from '../issuer/ledger/activation-keys.js';
 import { entryOf } from '../issuer/ledger/entries.js';
+import { holdLicense } from '../issuer/ledger/events.js';
 import { numberForLink } from '../issuer/ledger/links.js';
 import { licensesOf } from '../issuer/ledger/listing.js';
 import { queueMail } from '../issuer/ledger/outbox.js';
@@ -67,6 +68,8 @@ export function view({ store, config }: Counter, token: string): Promise<Custome
 
 export function free(counter: Counter, { token, machine }: { token: string; machine: string }): Promise<void> {
   return counter.store.write(function* () {
+    // A new key may end the link until the license is held, so it is read again.
+    yield* holdLicense(yield* numberAt(token));
     yield* freeForCustomer(counter, yield* numberAt(token), machine, 'free');
   });
 }
@@ -78,10 +81,12 @@ export async function seat(
 ): Promise<string> {
   const { store, signing } = counter;
   const { text } = await recordOne(store, async () => {
-    const number = await store.read(() => numberAt(request.token));
     const machine = checkScalar('machine', request.machine);
-    const entry = unrevoked(await store.read(() => standingOf(number, machine)));
-    await store.read(() => requireRunning(counter, entry));
+    const entry = await store.snapshot(function* () {
+      const current = unrevoked(yield* standingOf(yield* numberAt(request.token), machine));
+      yield* requireRunning(counter, current);
+      return current;
+    });
     return planActivation(store, entry, machine, { ...signing, name: request.name, running: true });
   });
   return text;

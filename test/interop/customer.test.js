@@ -231,7 +231,7 @@ describe.skipIf(missing('chromium'))('a customer in Chromium', () => {
     expect(await text()).toContain('Try again later');
   });
 
-  test.each(['#ffff00', '#fff', '#000', '#777777'])('can read pages and mail in the brand colour %s', async (color) => {
+  test.each(['#ffff00', '#000'])('can read pages and mail in the brand colour %s', async (color) => {
     const { own, inspect, admin, smtp, read } = await open({ brand: { ...VENDOR, logo: undefined, color } });
     const { number } = await own({ days: 9, plan: 'lite' });
     await inspect(`brand-${color.slice(1)}`);

@@ -1,5 +1,6 @@
 // Refusals and mail name the vendor and the next step, and a corrected email leaves the old address nothing.
-import { expect, test } from 'vitest';
+import { createLicenseClient } from 'licsign/client';
+import { expect, onTestFinished, test } from 'vitest';
 import { forEndUser } from '../../src/service/errors.ts';
 import { VENDOR } from '../support/brand.js';
 import { PLANS, startService } from '../support/service.js';
@@ -41,6 +42,23 @@ test('each refusal of an app keeps its code and status, and says whom to ask', a
     expect.stringContaining('revoked'),
   ]);
   expect((await admin('GET', '/none')).message).not.toContain(CONTACT);
+});
+
+test('an app that is running shows the vendor’s way out', async () => {
+  const { url, space, issue, admin } = await startService(acme, { config: { vendor: VENDOR } });
+  for (const [status, change, terms] of [
+    ['expired', 'renew', { expiry: '2020-01-01' }],
+    ['revoked', 'revoke', {}],
+  ]) {
+    const path = space.path(status, 'license.xml');
+    const client = createLicenseClient({ url, publicKey: acme.publicKey, product: 'Atlas', machine: 'a', path });
+    onTestFinished(() => client.close());
+    const { number, activationKey } = await issue({ plan: 'pro' });
+    await client.activate(activationKey);
+    await admin('POST', `/${number}/${change}`, terms);
+    await client.refresh();
+    expect(await client.refresh()).toMatchObject({ status, message: expect.stringContaining(CONTACT) });
+  }
 });
 
 test('a refusal stays within what apps show, and takes a name as it is', () => {

@@ -19,7 +19,7 @@ export function* putLink(given: string, publicUrl: string, validFor: number = DE
   const { number } = (yield* entryOf(given)).license;
   const now = yield* clock();
   yield* ensureKey(number);
-  yield* run('DELETE FROM links WHERE expires_at < ?', now);
+  yield* run('DELETE FROM links WHERE number = ? AND expires_at < ?', number, now);
   const sql = 'INSERT INTO links (digest, number, expires_at) VALUES (?, ?, ?)';
   yield* run(sql, digestOf(token), number, Math.ceil(now + validFor));
   return `${publicUrl}/license/${token}`;

@@ -105,8 +105,10 @@ export function closeMail(id: number, state: Exclude<State, 'waiting'>, failure:
   return run('UPDATE outbox SET state = ?, failure = ? WHERE id = ?', state, failure, id);
 }
 
-export function dropMail(id: number): Steps<void> {
-  return run("UPDATE outbox SET state = 'dropped' WHERE id = ? AND state <> 'sent'", id);
+export function* dropMail(id: number): Steps<void> {
+  // It holds the license, so that a delivery that is being noted cannot undo this.
+  yield* mailWithId(id);
+  yield* run("UPDATE outbox SET state = 'dropped' WHERE id = ? AND state <> 'sent'", id);
 }
 
 export function dropUnsentLicenseMail(number: string): Steps<void> {

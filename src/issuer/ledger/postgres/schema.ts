@@ -89,7 +89,6 @@ export const MIGRATIONS: readonly string[] = [
      number ${TEXT} NOT NULL REFERENCES licenses,
      expires_at bigint NOT NULL
    );
-   CREATE INDEX links_by_expiry ON links (expires_at);
    CREATE INDEX links_by_number ON links (number);
 
    CREATE TABLE outbox (
