@@ -83,7 +83,6 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       'import-x/no-restricted-paths': ['error', { basePath: root, zones }],
-      'steps/carried-out': 'error',
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
     },
   },
@@ -122,6 +121,7 @@ export default defineConfig(
       ],
     },
   },
+  { files: ['src/{issuer,desk,service,cli}/**/*.ts'], rules: { 'steps/carried-out': 'error' } },
   { files: ['src/client/**'], rules: forbid('^(?!\\.|node:)', 'The client has no dependency.') },
   {
     files: ['src/verifier/crypto/portable.ts'],
