@@ -69,8 +69,9 @@ describe.skipIf(missing('chromium'))('in Chromium, support', () => {
 
     await follow('Issue a license for cs_2');
     await inspect('issue-for-payment');
+    await page.getByRole('combobox').selectOption('pro');
     await press('Issue the license');
-    expect((await service.mailTo(BUYER.email)).text).toContain(await page.locator('.key').innerText());
+    expect((await service.mailTo(BUYER.email)).text).toMatch(KEY);
     await service.deliver(refund('pi_2'));
     await page.reload();
     await inspect('license-refunded');
@@ -177,6 +178,7 @@ describe.skipIf(missing('chromium'))('in Chromium, support', () => {
     await inspect('licenses');
     await follow('Issue a license');
     await inspect('issue');
+    await page.getByRole('combobox').selectOption('pro');
     await fill('Name', '<script>alert(1)</script>');
     await fill('Email', 'ann@example.com');
     await press('Issue the license');

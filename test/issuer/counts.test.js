@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { overview } from '../../src/desk/overview.ts';
 import { activateLicense, issueLicense, openLedger } from '../../src/issuer/index.ts';
-import { countSeats } from '../../src/issuer/ledger/counts.ts';
 import { storeOf } from '../../src/issuer/ledger/store.ts';
 import { workspace } from '../support/cli.js';
 import { vendor } from '../support/signing.js';
@@ -16,7 +16,7 @@ test('a seat is in use until its license and the grace have ended', async () => 
   const store = storeOf(ledger);
   for (const [day, seats] of Object.entries({ '2090-01-01': 3, '2090-01-03': 2, '2090-01-09': 1 })) {
     store.now = () => Date.parse(day);
-    expect((await store.snapshot(countSeats)).get('Atlas')).toBe(seats);
+    expect((await overview({ store, config: { plans: {} } })).seats).toEqual([{ label: 'Atlas', count: seats }]);
   }
   ledger.close();
 });

@@ -201,7 +201,7 @@ test('the vendor sees thin events, and a wrong secret until a good event comes',
     { shop: 'stripe', count: 2, message: expect.stringContaining('secret') },
   ]);
   expect(logs.filter((line) => line.includes("endpoint's secret"))).toHaveLength(1);
-  expect(await dashboard()).toContain('Refused Stripe events: 2');
+  expect(await dashboard()).toContain('2 Stripe events refused');
   await tell(thin('evt_a'), thin('evt_b'));
   expect(await dashboard()).toContain('A thin event came (v1.invoice.paid)');
   expect(await attention()).toMatchObject({ refused: [], unmatched: [{ fact: { kind: 'thin' } }] });

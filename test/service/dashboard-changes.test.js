@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { inPageWords } from '../../src/service/pages/dashboard/words.ts';
 import { dayIn, PLANS, signedIn } from '../support/dashboard.js';
+import { testOnFile } from '../support/postgres/switch.js';
 import { startService } from '../support/service.js';
 import { vendor } from '../support/signing.js';
 
@@ -133,7 +134,7 @@ test('no message of the issuer or the desk keeps a command or a flag on a page',
   expect(messages.map(inPageWords).filter((words) => forTerminal.test(words) || /": \w/.test(words))).toEqual([]);
 });
 
-test('erasing takes the other licenses that were ticked, and leaves nothing of them in the file', async () => {
+testOnFile('erasing takes the other licenses that were ticked, and leaves nothing of them in the file', async () => {
   const { issue, get, post, admin, space } = await licensed({
     plan: 'pro',
     email: 'åsa@example.com',

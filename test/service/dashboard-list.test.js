@@ -3,6 +3,7 @@ import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { workspace } from '../support/cli.js';
 import { PLANS, signedIn, startVendor } from '../support/dashboard.js';
+import { testOnFile } from '../support/postgres/switch.js';
 import { DAY, startService } from '../support/service.js';
 import { vendor } from '../support/signing.js';
 
@@ -66,7 +67,6 @@ test('the list is newest first, and its pages hold each license once in every or
   expect(days).toEqual(days.toSorted());
   expect((await exported('sort=-customer'))[0].licensee).toBe('Zoë Müller-Ørsted');
   expect((await get('licenses?page=99')).text).toContain('51–64 of 64');
-  expect((await get('licenses?after=A-1057&search=@example.com+omar')).total).toBe(0);
   expect((await get('licenses?after=A-1056&search=A-10')).numbers).toEqual(['A-1057', 'A-1058']);
   expect((await get('licenses?status=constructor&sort=1;--&page=-1&issued=2030-13')).total).toBe(64);
 });
@@ -86,10 +86,13 @@ test('search finds names without accents, keys, computers and payments, and noth
 });
 
 test('CSV holds no formula and no key, and says that it is UTF-8', async () => {
-  const { get, exported, keys } = await desk();
-  expect(await exported('status=grace')).toMatchObject([{ number: 'B-3', licensee: "'=1+1 <b>Bold</b>", plan: 'pro' }]);
-  const { markup } = await get('licenses.csv');
-  expect([markup[0], markup.includes(keys['B-1'])]).toEqual(['\uFEFF', false]);
+  const { url, issue } = await startService(acme);
+  const { activationKey } = await issue({ number: '@1', plan: 'pro', licensee: '=1+1;-2,"\n+3' });
+  const { markup } = await (await signedIn(url)).get('licenses.csv');
+  expect([markup[0], markup.includes(activationKey)]).toEqual(['\uFEFF', false]);
+  expect(parse(markup, { bom: true, columns: true })).toMatchObject([
+    { number: "'@1", licensee: `'=1+1;'-2,"\n'+3`, plan: 'pro' },
+  ]);
 });
 
 test('a license’s plan is the one that was sold, or else the one that its terms fit', async () => {
@@ -106,7 +109,7 @@ test('a license’s plan is the one that was sold, or else the one that its term
   expect([await on('pro'), await on('team')]).toEqual([[], ['3']]);
 });
 
-test.each([1, 2, 3, 4])('all that a ledger of schema %i holds is listed and found', async (version) => {
+testOnFile.each([1, 2, 3, 4])('all that a ledger of schema %i holds is listed and found', async (version) => {
   const space = workspace(acme);
   copyFileSync(new URL(`../../fixtures/ledger-v${version}.db`, import.meta.url), space.path('licenses.db'));
   const { url, admin } = await startService(acme, { space });

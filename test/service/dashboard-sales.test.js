@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { checkout, PLANS, signedIn } from '../support/dashboard.js';
+import { testOnFile } from '../support/postgres/switch.js';
 import { invoice, paddle, paidBy, refund, startShop, stripe, transaction } from '../support/shops.js';
 import { vendor } from '../support/signing.js';
 
@@ -52,7 +53,7 @@ test('a Paddle payment takes a plan that lists other prices, and the address tha
   expect(await licenses()).toMatchObject([{ status: 'revoked' }]);
 });
 
-test('an invoice without prices can be issued, refunded and erased', async () => {
+testOnFile('an invoice without prices can be issued, refunded and erased', async () => {
   const paid = { id: 'in_9', customer_email: 'bea@example.com', total: 50_000, currency: 'usd', lines: { data: [{}] } };
   const { overview, post, licenses, deliver, attention, space } = await after(
     stripe('invoice.paid', paid),

@@ -59,7 +59,8 @@ function* choicesFor(config: Config, purchase: Purchase): Steps<string[]> {
   const { id, facts } = purchase;
   if ((yield* numbersOf(id)).length > 0 || derive(purchase, config).grants.length > 0) return [];
   const now = yield* clock();
-  return Object.keys(config.plans).filter((plan) =>
+  const sold = Object.keys(config.plans).filter((plan) => !config.plans[plan]?.trial);
+  return sold.filter((plan) =>
     derive({ ...purchase, facts: [...facts, choiceOf(id, plan, now)] }, config).grants.some(
       ({ revoked, terms }) => !revoked && (isGiven(terms.days) || isGiven(terms.expiry)),
     ),

@@ -10,7 +10,7 @@ import { Html, html } from '../html.js';
 import type { Content } from '../html.js';
 import { badge, card, rows, unseen } from '../parts.js';
 import type { Row } from '../parts.js';
-import { button, licenseLink, more, urlOf } from './layout.js';
+import { button, firstOf, licenseLink, more, urlOf } from './layout.js';
 import type { Screen } from './layout.js';
 import { money, shopLink } from './sales.js';
 import { inPageWords } from './words.js';
@@ -48,7 +48,7 @@ function saleRow(screen: Screen, sale: Sale, notes: Content[], actions: Content[
   const { shop, id, name, email, charged, at, choices } = sale;
   const details = [name && email, day(at)].map((detail) => detail && html`<bdi>${detail}</bdi> · `);
   const issue = html`<a class="button small" href="${urlOf(screen, 'issue', { purchase: id })}"
-    >Issue a license${unseen(`for ${id}`)}</a
+    >Issue${unseen(`a license for ${id}`)}</a
   >`;
   return {
     title: html`<bdi>${name ?? email ?? `${SHOP_NAMES[shop]} purchase ${id}`}</bdi
@@ -112,15 +112,14 @@ export function attentionCard(screen: Screen, attention: Attention, refused: Ref
   const { mail, mailCount } = attention;
   const letters = mail.filter(({ failure }) => failure || !hasSmtp).map((letter) => mailRow(screen, letter));
   const troubles = shopRows(screen, attention, refused);
-  const urgent = hasSmtp || mailCount === 0 ? [...troubles, ...letters] : [noMailServer(mailCount), ...troubles];
+  const urgent = hasSmtp || mailCount === 0 ? [...troubles, ...letters] : [...troubles, noMailServer(mailCount)];
   if (urgent.length === 0)
     return card({ title: 'Nothing needs attention', lead: 'Payments and mail that need you will show here.' });
 
-  const rest = [...urgent.slice(SHOWN_AT_FIRST), ...(hasSmtp ? [] : letters)];
-  const older = mailCount > mail.length && html`<p class="quiet small">Older mails wait too.</p>`;
   return card(
     { title: ['Needs attention ', badge('caution', String(urgent.length))], id: 'attention' },
-    rows(urgent.slice(0, SHOWN_AT_FIRST)),
-    more(rest.length, [rows(rest), older]),
+    firstOf(SHOWN_AT_FIRST, urgent, rows),
+    !hasSmtp && more(letters.length, rows(letters), 'waiting'),
+    hasSmtp && mailCount > mail.length && html`<p class="quiet small">Older mails wait too.</p>`,
   );
 }

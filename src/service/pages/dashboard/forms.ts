@@ -33,6 +33,8 @@ function planField(
   const options = Object.entries(plans)
     .filter(([name, plan]) => !plan.addOn && isOffered(plan, name))
     .map(([name, plan]): [string, string] => [name, planWords(name, plan)]);
+  // Where there is no usual plan, none may be taken by a slip.
+  if (usual === undefined && options.length > 1) options.unshift(['', 'Choose a plan']);
   return html`<div>
     ${field({ name: 'plan', label: 'Plan', options, required: true, value: typed?.plan ?? usual })}
   </div>`;

@@ -55,7 +55,7 @@ function navigation(screen: Screen, current: string | undefined): Html {
   const link = (url: string, label: string): Html =>
     html`<a href="${url}" ${label === current && html`aria-current="page"`}>${label}</a>`;
   const search = html`<form action="${urlOf(screen, 'licenses')}" role="search" class="quick-search">
-    <input type="search" name="search" aria-label="Search licenses" placeholder="Search licenses" />
+    <input type="search" name="search" aria-label="Search licenses" placeholder="Search" />
   </form>`;
   return html`<nav aria-label="Dashboard">
       ${link(root, 'Overview')} ${link(urlOf(screen, 'licenses'), 'Licenses')} ${current !== 'Licenses' && search}
@@ -106,11 +106,11 @@ export function taskPage(screen: Screen, task: Task, ...content: Content[]): Pag
   });
 }
 
-export function more(count: number, content: Content): Content {
+export function more(count: number, content: Content, what: string = 'more'): Content {
   return (
     count > 0 &&
     html`<details class="more">
-      <summary>Show ${count.toLocaleString('en-US')} more</summary>
+      <summary>Show ${count.toLocaleString('en-US')} ${what}</summary>
       ${content}
     </details>`
   );

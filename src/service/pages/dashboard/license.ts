@@ -74,16 +74,17 @@ function computersCard(screen: Screen, license: Profile): Content {
 
 /** A key or a file lets its holder take and free seats, so it is not for a visitor who may only read. */
 function customerCard(screen: Screen, license: Profile): Content {
-  const { number, activationKey, licensee, email, product } = license;
+  const { number, activationKey, licensee, email, formerEmail, product } = license;
   if (license.forgotten) return undefined;
   const access = [
     html`<h3>Activation key</h3>`,
     activationKey ? copyable(activationKey, 'the activation key', 'key') : html`<p class="quiet">None is made yet.</p>`,
+    formerEmail && html`<p class="quiet small">It may also have gone to <bdi>${formerEmail}</bdi>. Replace it if that is not the customer’s address.</p>`,
     html`<div class="actions even">
       ${email && button(screen, 'send', { number }, 'Mail the license')}
       ${button(screen, 'link', { number }, 'Get their link')}
       ${activationKey ? taskLink(screen, license, 'key', 'Replace the key') : product && button(screen, 'key', { number }, 'Make a key')}
-      ${taskLink(screen, license, 'download', 'Download the file')}
+      ${taskLink(screen, license, 'download', 'Download file')}
     </div>`,
   ];
   return card(
@@ -159,9 +160,9 @@ export function licensePage(screen: Screen, license: Profile, link?: string): Pa
         license.forgotten && 'This customer’s data was erased. Only the number, product and dates are left.',
       ),
       html`<div class="profile">
-        <div class="stack">${customerCard(screen, license)}${purchaseCard(license)}${notesCard(screen, license)}</div>
+        <div class="stack">${customerCard(screen, license)}${purchaseCard(license)}</div>
         <div class="stack">${termsCard(license)}${computersCard(screen, license)}${historyCard(screen, license)}</div>
-        ${endingCard(screen, license)}
+        <div class="stack">${notesCard(screen, license)}${endingCard(screen, license)}</div>
       </div>`,
     ],
   });

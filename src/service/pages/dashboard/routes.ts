@@ -126,7 +126,7 @@ function signedInPages(app: FastifyInstance, { settings, refusals }: RouteContex
         const origin = `${request.protocol}://${request.host}`;
         return await sendOutcome(reply, screen, await action(screen, { ...form, number: form.number ?? '' }, origin));
       } catch (error) {
-        const view = FORMS[route] ?? (form.number ? license : overview);
+        const view = (!form.undo && FORMS[route]) || (form.number ? license : overview);
         return sendPage(reply, await view({ ...refused(error, request, reply), typed: form }, form));
       }
     });
