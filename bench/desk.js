@@ -2,7 +2,7 @@
 import { generateKeyPairSync, randomBytes } from 'node:crypto';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadSigner } from 'licsign/issuer';
+import { loadSigner, restoreLedger } from 'licsign/issuer';
 import { createService } from 'licsign/service';
 import { cli } from '../scripts/project.js';
 import { startCluster } from '../test/support/postgres/cluster.js';
@@ -72,18 +72,12 @@ async function signIn(app, token) {
     });
 }
 
-async function compare(title, folder, newLedger) {
-  const privateKey = generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.export({
-    type: 'pkcs8',
-    format: 'pem',
-  });
-  const [signer, adminToken] = [await loadSigner(privateKey), randomBytes(32).toString('hex')];
+async function compare(title, ledgers, signer) {
+  const adminToken = randomBytes(32).toString('hex');
   const [apps, desks, first] = [[], {}, {}];
   try {
-    for (const size of SIZES) {
+    for (const [size, ledger] of ledgers) {
       const name = `${size.toLocaleString('en')} licenses`;
-      const ledger = await newLedger(size);
-      issue(folder, ledger, size, privateKey);
       const app = await createService({ signer, ledger, adminToken, config: { plans: PLANS }, logLevel: 'error' });
       apps.push(app);
       desks[name] = await signIn(app, adminToken);
@@ -105,10 +99,20 @@ async function compare(title, folder, newLedger) {
 }
 
 export async function desk({ folder }) {
-  await compare('The dashboard on a file', folder, (size) => join(folder, `desk-${size}.db`));
+  const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
+  const pem = privateKey.export({ type: 'pkcs8', format: 'pem' });
+  const signer = await loadSigner(pem);
+  const [files, databases] = [new Map(), new Map()];
   const cluster = await startCluster();
   try {
-    await compare('The dashboard on PostgreSQL', folder, async () => (await emptyDatabase(cluster.url)).ledger);
+    for (const size of SIZES) {
+      files.set(size, join(folder, `desk-${size}.db`));
+      issue(folder, files.get(size), size, pem);
+      databases.set(size, (await emptyDatabase(cluster.url)).ledger);
+      await restoreLedger(files.get(size), databases.get(size));
+    }
+    await compare('The dashboard on a file', files, signer);
+    await compare('The dashboard on PostgreSQL', databases, signer);
   } finally {
     await cluster.remove();
   }

@@ -8,7 +8,7 @@ import type { Filing, Sort } from '../issuer/ledger/catalog.js';
 import { countLicenses } from '../issuer/ledger/counts.js';
 import { numbersOf } from '../issuer/ledger/purchases.js';
 import type { Criteria, Selection } from '../issuer/ledger/selection.js';
-import { clock } from '../issuer/ledger/steps.js';
+import { clock, hold } from '../issuer/ledger/steps.js';
 import type { Steps } from '../issuer/ledger/steps.js';
 import { summaryOf } from '../issuer/ledger/summary.js';
 import type { Summary } from '../issuer/ledger/summary.js';
@@ -44,6 +44,8 @@ export async function catalogSome({ store, config }: Counter): Promise<boolean> 
   if (licenses.length + seats.length === 0) return false;
   // These are no records, so they are brought up to date for one who may only read, too.
   await actingAs(store, SERVICE).write(function* () {
+    // Two hosts that entered the same rows in different orders would deadlock.
+    yield* hold('catalog');
     for (const license of licenses) yield* catalog.listLicense({ ...license, plan: planOf(config.plans, license) });
     for (const seat of seats) yield* catalog.listSeat(seat);
   });

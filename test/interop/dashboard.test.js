@@ -165,7 +165,7 @@ describe.skipIf(missing('chromium'))('in Chromium, support', () => {
       /after a call\.\nInvoice follows in <January>\.[^]*by maria/,
     );
     expect(await page.locator('#history').innerText()).toMatch(
-      /mail to zoe\.new@example\.com[^]*Key replaced[^]*Email: zoe@example\.com → zoe\.new@example\.com[^]*Seats: 10 → 12[^]*by maria/,
+      /mail sent to zoe\.new@example\.com[^]*Key replaced[^]*Email: zoe@example\.com → zoe\.new@example\.com[^]*Seats: 10 → 12[^]*by maria/,
     );
     expect(await text()).toMatch(/395 more days[^]*Plan\s+team/);
   });

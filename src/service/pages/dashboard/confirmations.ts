@@ -6,7 +6,6 @@ import { counted } from '../../../issuer/messages/readable.js';
 import type { Form, Page } from '../frame.js';
 import { html } from '../html.js';
 import type { Content } from '../html.js';
-import { expiryDay } from '../license-parts.js';
 import { alert, checkbox, field } from '../parts.js';
 import { bullets, customerName, taskPage } from './layout.js';
 import type { Screen } from './layout.js';
@@ -19,7 +18,7 @@ function offlineWords(license: Profile): string {
     const usual = checkInDays ? counted(checkInDays, 'day') : counted(floatingMinutes ?? 0, 'minute');
     return `A computer that stays offline runs on until its lease ends, which usually takes up to ${usual}.`;
   }
-  return `A copy that never reaches the service runs on ${expiresAt ? `until ${expiryDay(license)}` : 'for good'}.`;
+  return `A copy that never reaches the service runs on ${expiresAt ? 'until the end that its own file names' : 'for good'}.`;
 }
 
 function billingWords({ sale, renews }: Profile): Content {
@@ -78,7 +77,7 @@ export function erasePage(screen: Screen, license: Profile, others: Listed[]): P
     bullets([
       html`The name and email of <b><bdi>${customerName(license)}</bdi></b> are erased, with the license’s key, files,
         computers, notes and mail.`,
-      'Its number, product and dates stay. It can never again be edited, extended or activated.',
+      'Its number, product, plan and dates stay. It can never again be edited, extended or activated.',
       'Copies that the customer has can no longer check in.',
       offlineWords(license),
       sale && `${SHOP_NAMES[sale.shop]} keeps its own records${renews ? ', and the subscription goes on' : ''}.`,
@@ -97,7 +96,9 @@ export function erasePage(screen: Screen, license: Profile, others: Listed[]): P
 
 /** `form` is sent again as it came, with the confirmation. */
 export function reviewPage(screen: Screen, license: Profile, review: Review, route: string, form: Form): Page {
-  const { changes, shortens } = review;
+  const { shortens } = review;
+  const isNewPlan = form.plan !== undefined && form.plan !== license.plan;
+  const changes = [...(isNewPlan ? [{ term: 'plan', from: license.plan, to: form.plan }] : []), ...review.changes];
   const { sale, renews, expiresAt } = license;
   const endsNow = !expiresAt && changes.some(({ term }) => term === 'expiry');
   return taskPage(
@@ -119,7 +120,7 @@ export function reviewPage(screen: Screen, license: Profile, review: Review, rou
       ),
     changes.length > 0 ? changeList(changes) : html`<p>The terms stay as they are.</p>`,
     bullets([
-      'Apps get the new terms at their next check-in. The customer gets no mail about this.',
+      'Apps get the new terms at their next check-in.',
       shortens && offlineWords(license),
       sale &&
         renews &&

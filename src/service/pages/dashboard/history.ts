@@ -41,8 +41,9 @@ function reasonOf({ kind, reason, by }: Happening): Content {
 
 function happeningItem(screen: Screen, happening: Happening): Html {
   const { kind, at, by, changes, machine, machineName, superseded, mail } = happening;
+  const isSent = mail?.state === 'sent';
   const [headline, subject, detail] = mail
-    ? [MAIL_NAMES[mail.kind], mail.to && `to ${mail.to}`, mailState(mail, screen)]
+    ? [MAIL_NAMES[mail.kind] + (isSent ? ' sent' : ''), mail.to && `to ${mail.to}`, !isSent && mailState(mail, screen)]
     : [
         HEADLINES[kind as EventKind],
         machine === null ? undefined : machineName || machine || 'a computer',

@@ -8,7 +8,7 @@ import type { Page } from '../frame.js';
 import { Html, html } from '../html.js';
 import type { Content } from '../html.js';
 import { expiryDay, seatName, seatRows, standing, termDay, versionRange } from '../license-parts.js';
-import { alert, card, copyable, empty, facts, linkButton } from '../parts.js';
+import { card, copyable, empty, facts, linkButton } from '../parts.js';
 import type { Fact } from '../parts.js';
 import { historyCard, notesCard } from './history.js';
 import { button, customerName, dashboardPage, firstOf, urlOf } from './layout.js';
@@ -75,7 +75,8 @@ function computersCard(screen: Screen, license: Profile): Content {
 /** A key or a file lets its holder take and free seats, so it is not for a visitor who may only read. */
 function customerCard(screen: Screen, license: Profile): Content {
   const { number, activationKey, licensee, email, formerEmail, product } = license;
-  if (license.forgotten) return undefined;
+  if (license.forgotten)
+    return card({ title: 'Customer', lead: 'Their data was erased. Only the license’s number, product, plan and dates are left.' });
   const access = [
     html`<h3>Activation key</h3>`,
     activationKey ? copyable(activationKey, 'the activation key', 'key') : html`<p class="quiet">None is made yet.</p>`,
@@ -118,10 +119,8 @@ function endingCard(screen: Screen, license: Profile): Content {
     !license.revoked && taskLink(screen, license, 'revoke', 'Revoke', 'plain danger small'),
     !license.forgotten && taskLink(screen, license, 'erase', 'Erase the customer', 'plain danger small'),
   ];
-  return (
-    links.some(Boolean) &&
-    card({ title: 'Revoke or erase', lead: 'Each asks first.' }, html`<div class="actions even">${links}</div>`)
-  );
+  const title = license.revoked ? 'Erase' : license.forgotten ? 'Revoke' : 'Revoke or erase';
+  return links.some(Boolean) && card({ title }, html`<div class="actions even">${links}</div>`);
 }
 
 function revocationCard(screen: Screen, { number, revoked, forgotten }: Profile): Content {
@@ -155,10 +154,6 @@ export function licensePage(screen: Screen, license: Profile, link?: string): Pa
     body: [
       link && card({ title: 'The customer’s link', lead: linkLead, tone: 'info' }, copyable(link, 'the link')),
       revocationCard(screen, license),
-      alert(
-        'neutral',
-        license.forgotten && 'This customer’s data was erased. Only the number, product and dates are left.',
-      ),
       html`<div class="profile">
         <div class="stack">${customerCard(screen, license)}${purchaseCard(license)}</div>
         <div class="stack">${termsCard(license)}${computersCard(screen, license)}${historyCard(screen, license)}</div>

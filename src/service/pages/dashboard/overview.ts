@@ -4,6 +4,7 @@ import type { Selection } from '../../../issuer/ledger/selection.js';
 import type { Refused } from '../../shops/refusals.js';
 import type { Page } from '../frame.js';
 import { Html, html } from '../html.js';
+import { empty } from '../parts.js';
 import { attentionCard } from './attention.js';
 import { barChart, monthChart } from './charts.js';
 import { dashboardPage } from './layout.js';
@@ -70,6 +71,6 @@ export function overviewPage(screen: Screen, overview: Overview, attention: Atte
     title: 'Overview',
     section: 'Overview',
     actions: issueButton(screen),
-    body: [attentionCard(screen, attention, refused), totals(screen, overview), charts(screen, overview)],
+    body: [attentionCard(screen, attention, refused), totals(screen, overview), overview.licenses > 0 ? charts(screen, overview) : empty('Charts show here once you have issued or sold a license.')],
   });
 }
