@@ -76,11 +76,17 @@ function computersCard(screen: Screen, license: Profile): Content {
 function customerCard(screen: Screen, license: Profile): Content {
   const { number, activationKey, licensee, email, formerEmail, product } = license;
   if (license.forgotten)
-    return card({ title: 'Customer', lead: 'Their data was erased. Only the license’s number, product, plan and dates are left.' });
+    return card({
+      title: 'Customer',
+      lead: 'Their data was erased. Only the license’s number, product, plan and dates are left.',
+    });
   const access = [
     html`<h3>Activation key</h3>`,
     activationKey ? copyable(activationKey, 'the activation key', 'key') : html`<p class="quiet">None is made yet.</p>`,
-    formerEmail && html`<p class="quiet small">It may also have gone to <bdi>${formerEmail}</bdi>. Replace it if that is not the customer’s address.</p>`,
+    formerEmail &&
+      html`<p class="quiet small">
+        It may also have gone to <bdi>${formerEmail}</bdi>. Replace it if that is not the customer’s address.
+      </p>`,
     html`<div class="actions even">
       ${email && button(screen, 'send', { number }, 'Mail the license')}
       ${button(screen, 'link', { number }, 'Get their link')}

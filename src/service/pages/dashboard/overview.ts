@@ -71,6 +71,12 @@ export function overviewPage(screen: Screen, overview: Overview, attention: Atte
     title: 'Overview',
     section: 'Overview',
     actions: issueButton(screen),
-    body: [attentionCard(screen, attention, refused), totals(screen, overview), overview.licenses > 0 ? charts(screen, overview) : empty('Charts show here once you have issued or sold a license.')],
+    body: [
+      attentionCard(screen, attention, refused),
+      totals(screen, overview),
+      overview.licenses > 0
+        ? charts(screen, overview)
+        : empty('Charts show here once you have issued or sold a license.'),
+    ],
   });
 }
