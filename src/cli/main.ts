@@ -4,6 +4,7 @@ import { loadEnvFiles } from './env-file.js';
 import { overview } from './overview.js';
 import { parseArguments } from './parse.js';
 import { complain } from './terminal.js';
+import { misuse } from './usage.js';
 
 /** The errors that mean a license or a sale was refused, not that the command was wrong. */
 const REFUSALS = ['seats-taken', 'revoked', 'sale-failed'];
@@ -18,8 +19,17 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 // Messages are only about the work. With nobody to read them, it still counts as done.
 process.stderr.on('error', () => undefined);
 
+/** Anywhere else, a message or a file's name would show its password. */
+function refuseStrayUrl(words: string[]): void {
+  const isLedger = (word: string, index: number): boolean =>
+    words[index - 1] === '--ledger' || (index > 0 && word.startsWith('--ledger='));
+  if (words.some((word, index) => /postgres(ql)?:\/\//i.test(word) && !isLedger(word, index)))
+    misuse("A postgres:// URL belongs after the command's --ledger, or in LICSIGN_LEDGER.");
+}
+
 async function run(given: string[]): Promise<number | void> {
   const words = given[0] === 'help' ? [...given.slice(1), '--help'] : given;
+  refuseStrayUrl(words);
   const listing = CATALOG.find(({ name }) => name.split(' ').every((word, index) => words[index] === word));
   if (!listing) return overview(words);
   const command = await listing.load();

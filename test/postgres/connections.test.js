@@ -2,9 +2,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { all, clock, first, hold, run } from '../../src/issuer/ledger/steps.ts';
+import { tryWriting } from '../../src/issuer/ledger/try-store.ts';
 import { closedPort } from '../support/network.js';
 import { PASSWORD } from '../support/postgres/cluster.js';
-import { ask, atPort, sharedCluster } from '../support/postgres/databases.js';
+import { ask, atPort, connectTo, sharedCluster } from '../support/postgres/databases.js';
 import { failureOf, heldElsewhere, newDatabase, untilWaiting } from '../support/postgres/ledgers.js';
 import { behindPooler } from '../support/postgres/pooler.js';
 import { relayTo } from '../support/postgres/relay.js';
@@ -41,6 +42,18 @@ test.each([0, 200])('a lock that outlasts a timeout of %i is ledger-busy, with n
   await release();
   await store.write(() => note('A'));
   expect(await noted(store)).toEqual(['A']);
+});
+
+test('a read that meets a long restore is ledger-busy, and leaves no session waiting', async () => {
+  const url = await newDatabase();
+  const store = await storeAt(url, { timeout: 200 });
+  const restoring = await connectTo(url);
+  onTestFinished(() => restoring.end());
+  await restoring.query('BEGIN; LOCK licsign.events');
+  expect(await failureOf(noted(store))).toMatchObject({ code: 'ledger-busy' });
+  expect(await ask(url, "SELECT 1 FROM pg_locks WHERE NOT granted AND relation = 'licsign.events'::regclass")).toEqual(
+    [],
+  );
 });
 
 test('a deadlock is run again, and each change is recorded once', async () => {
@@ -188,4 +201,5 @@ test('a read-only database is read, and says why it records nothing', async () =
   const store = await storeAt(url);
   expect(await noted(store)).toEqual([]);
   expect((await failureOf(store.write(() => note('A')))).message).toContain('is read-only');
+  expect((await failureOf(tryWriting(store))).message).toContain('is read-only');
 });

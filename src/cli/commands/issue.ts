@@ -42,7 +42,7 @@ async function issueOne(args: Args): Promise<number | void> {
   const destination = { out: args.out, force: args.force };
   const options = await signingOptions(args);
   return withNewLedger(args, async (ledger) => {
-    checkOutput(destination, args.number !== undefined && ledger?.has(args.number));
+    checkOutput(destination, args.number !== undefined && (await ledger?.promises.has(args.number)));
     await warnIfKeyIsNew(ledger, options);
     const { text, license, created } = await issueLicense(terms, { ...options, ledger });
     say(`${created ? 'Issued' : 'The ledger already has'} license ${license.number}, expiry ${license.expiry}.`);

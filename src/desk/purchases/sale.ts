@@ -120,7 +120,8 @@ export async function issueForSale(
     return events;
   });
   for (const event of stored) await settleEvent(till, event);
-  if (stored.length === 0) await settlePurchase(till, id);
+  // Another host may have claimed the events, and not be done yet.
+  await settlePurchase(till, id);
   const [number = refuseSale(id)] = await store.read(() => numbersOf(id));
   return number;
 }

@@ -81,7 +81,7 @@ export async function forgetIn(store: Store, number: string): Promise<boolean> {
     if (!(error instanceof LicsignError)) throw error;
     reword(
       error,
-      `${error.message} The data is gone from the records, but not yet from the file's free pages: forget it again.`,
+      `${error.message} The data is gone from the records, but not yet from the ledger's free space: forget it again.`,
     );
   }
   return changed;

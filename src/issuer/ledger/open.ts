@@ -7,7 +7,7 @@ import { inGroups } from './file/group-commit.js';
 import { isOnPostgres } from './location.js';
 import { MIGRATIONS } from './file/schema.js';
 import type { Store, StoreOptions } from './store.js';
-import { DEFAULT_TIMEOUT } from './waiting.js';
+import { DEFAULT_TIMEOUT, patiently } from './waiting.js';
 
 /** Apps wait 5 seconds, and so does Paddle. */
 const SERVICE_TIMEOUT = 4000;
@@ -28,7 +28,9 @@ export async function openStore(location: string, options: StoreOptions): Promis
 
 /** The ledger as a long-running service has it open. */
 export async function openForService(location: string, options: Omit<StoreOptions, 'timeout'>): Promise<Store> {
-  if (isOnPostgres(location)) return openStore(location, { ...options, timeout: SERVICE_TIMEOUT });
+  // To start, it waits longer than for a request: another host may be migrating.
+  if (isOnPostgres(location))
+    return patiently(() => openStore(location, { ...options, timeout: SERVICE_TIMEOUT }), DEFAULT_TIMEOUT);
   const store = await openFile(location, { ...options, timeout: DEFAULT_TIMEOUT }, SERVICE_TIMEOUT);
   store.write = inGroups(store);
   // A forgotten customer's later events are erased as they come, and must leave no bytes behind.

@@ -1,7 +1,7 @@
 // From a URL to a ledger with today's schema.
 import { fail } from '../../../format/errors.js';
 import type { StoreOptions } from '../store.js';
-import { DEFAULT_TIMEOUT, patiently } from '../waiting.js';
+import { patiently } from '../waiting.js';
 import { migrate, schemaVersion } from './migrate.js';
 import { MIGRATIONS } from './schema.js';
 import { serverAt } from './server.js';
@@ -18,7 +18,7 @@ async function prepare(store: PostgresStore, options: StoreOptions, migrations: 
       `There is no ledger in ${name}. Issue a license first, or use \`licsign restore\` with a backup.`,
     );
   }
-  const found = await migrate(server, Math.max(options.timeout, DEFAULT_TIMEOUT), migrations);
+  const found = await migrate(server, options.timeout, migrations);
   if (found === 0) options.onCreated?.();
   else if (found < latest)
     options.onWarning?.(

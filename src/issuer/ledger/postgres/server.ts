@@ -2,8 +2,9 @@
 import type { ClientConfig, Pool, PoolClient, PoolConfig } from 'pg';
 import { fail } from '../../../format/errors.js';
 import { busy, ledgerError, NOT_UTF8, STANDBY, wantsOtherTls } from './advice.js';
-import { FOR_EVER, Session } from './session.js';
+import { Session } from './session.js';
 import { insistOnBinding, tlsChoices } from './tls.js';
+import { lockLimit } from './transactions.js';
 import { chosenParameter, readUrl, wholeParameter } from './url.js';
 import type { Target } from './url.js';
 import { TYPES } from './values.js';
@@ -29,6 +30,10 @@ const MOST_CONNECTING = 10_000;
 /** The server's own refusal of a long wait says more than our silence would, so it gets the time to arrive. */
 const MARGIN = 1000;
 
+function patienceFor(timeout: number): number {
+  return Math.max(timeout, LEAST_PATIENCE) + MARGIN;
+}
+
 interface Traits {
   pid: number;
   standby: number;
@@ -39,20 +44,23 @@ const TRAITS = `SELECT pg_backend_pid() AS pid, pg_is_in_recovery() AS standby, 
 
 const direct = new WeakSet<PoolClient>();
 
-async function greet(client: PoolClient, name: string, patience: number): Promise<void> {
+async function greet(client: PoolClient, name: string, timeout: number): Promise<void> {
   // The query that is under way gets the failure too.
   client.on('error', () => undefined);
-  const session = new Session({ client, name, isDirect: false, release: () => undefined }, patience);
+  const session = new Session({ client, name, isDirect: false, release: () => undefined }, patienceFor(timeout));
   const [{ pid, standby, encoding }] = (await session.ask<Traits>(TRAITS)) as [Traits];
   // A standby's answers may be old ones, and it would refuse each change.
   if (standby) throw ledgerError(name, { code: STANDBY });
   if (encoding !== 'UTF8') throw ledgerError(name, { code: NOT_UTF8 });
   // A pooler makes up the id that it gives at the start.
-  if (pid === (client as PoolClient & { processID: number }).processID) direct.add(client);
+  if (pid !== (client as PoolClient & { processID: number }).processID) return;
+  direct.add(client);
+  // Otherwise each read that gave up during a long restore would leave a session waiting, until the server had no more.
+  await session.ask(`SET ${lockLimit(timeout)}`);
 }
 
 /** For each host, its ways in the order in which to try them. */
-async function poolsOf({ name, hosts, parameters }: Target, patience: number): Promise<Pool[][]> {
+async function poolsOf({ name, hosts, parameters }: Target, timeout: number): Promise<Pool[][]> {
   const choices = tlsChoices(parameters);
   const mustBind = chosenParameter(parameters, 'channel_binding', ['disable', 'prefer', 'require']) === 'require';
   const seconds = wholeParameter(parameters, 'connect_timeout');
@@ -79,10 +87,10 @@ async function poolsOf({ name, hosts, parameters }: Target, patience: number): P
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
     max: wholeParameter(parameters, 'connection_limit') ?? CONNECTIONS,
-    connectionTimeoutMillis: seconds ? seconds * 1000 : Math.min(patience, MOST_CONNECTING),
+    connectionTimeoutMillis: seconds ? seconds * 1000 : Math.min(patienceFor(timeout), MOST_CONNECTING),
     allowExitOnIdle: true,
     // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool awaits it, whatever its types say.
-    onConnect: (client) => greet(client as PoolClient, name, patience),
+    onConnect: (client) => greet(client as PoolClient, name, timeout),
   };
   return hosts.map((place) => {
     const ways = place.host.startsWith('/') ? [false] : choices;
@@ -119,8 +127,7 @@ async function borrow(name: string, hosts: Pool[][]): Promise<PoolClient> {
 export async function serverAt(url: string, timeout: number): Promise<Server> {
   const target = readUrl(url);
   const { name } = target;
-  const usualPatience = Math.min(Math.max(timeout, LEAST_PATIENCE) + MARGIN, FOR_EVER);
-  const hosts = await poolsOf(target, usualPatience);
+  const hosts = await poolsOf(target, timeout);
   const underWay = new Set<Promise<unknown>>();
   let closing: Promise<unknown> | undefined;
 
@@ -138,7 +145,7 @@ export async function serverAt(url: string, timeout: number): Promise<Server> {
   return {
     name,
     url: () => url,
-    session(use, patience = usualPatience) {
+    session(use, patience = patienceFor(timeout)) {
       const result = lend(use, patience);
       underWay.add(result);
       return result.finally(() => underWay.delete(result));

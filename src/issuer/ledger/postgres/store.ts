@@ -119,7 +119,11 @@ export class PostgresStore implements Store {
   private change<T>(left: () => number, gate: string, use: (session: Session) => Promise<T>): Promise<T> {
     return this.session(async (session) => {
       session.begin(`${beginChange(left())}; ${gate}`);
-      const result = await use(session);
+      const result = await use(session).catch(async (refusal: unknown) => {
+        // As on a file, a statement that failed comes before whatever the work threw after it.
+        await session.settle();
+        throw refusal;
+      });
       await session.commit();
       return result;
     });

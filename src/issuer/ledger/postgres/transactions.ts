@@ -13,10 +13,13 @@ export const MOST_COPYING = 600_000;
 /** An answer must mean that the change is on disk. Any stricter setting of the server's is kept. */
 const DURABLE = `SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'`;
 
+/** To the server, 0 is no limit. */
+export function lockLimit(wait: number): string {
+  return `lock_timeout = ${Math.min(Math.max(Math.ceil(wait), 1), FOR_EVER)}`;
+}
+
 function limits(lockWait: number, idle: number): string {
-  // To the server, 0 is no limit.
-  const milliseconds = Math.min(Math.max(Math.ceil(lockWait), 1), FOR_EVER);
-  return `SET LOCAL lock_timeout = ${milliseconds}; SET LOCAL idle_in_transaction_session_timeout = ${idle}`;
+  return `SET LOCAL ${lockLimit(lockWait)}; SET LOCAL idle_in_transaction_session_timeout = ${idle}`;
 }
 
 /** Each statement sees what was committed before it, and so what the last holder of a lock did. */
