@@ -1,5 +1,4 @@
 // Who is asking: the holder of an activation key, or of a genuine file, even one that has lapsed.
-import { readActivationKey } from '../format/activation-key.js';
 import { fail, quote } from '../format/errors.js';
 import { formatDay } from '../format/terms/dates.js';
 import type { License } from '../format/terms/license.js';
@@ -22,11 +21,10 @@ export interface KeyHolder {
 
 /** Gives what `read` makes of the license's number. */
 export function* readByKey<Entry extends InForce>(
-  { key: typed, product }: KeyHolder,
+  { key, product }: KeyHolder,
   read: (number: string) => Steps<Entry>,
 ): Steps<Entry> {
-  const key = readActivationKey(typed);
-  const number = key && (yield* numberForKey(key));
+  const number = yield* numberForKey(key);
   if (!number) fail('unknown-key', 'This activation key is not known. Check it, or ask the vendor for a new one.');
   const entry = yield* read(number);
   // A key that was replaced meanwhile must not open the license as it is now.

@@ -29,12 +29,15 @@ import { planKey } from '../issuer/lifecycle/activation-key.js';
 import type { KeyChange } from '../issuer/lifecycle/activation-key.js';
 import type { Renewal } from '../issuer/lifecycle/changes.js';
 import type { SeatOptions } from '../issuer/lifecycle/copies.js';
+import { withKey } from '../issuer/lifecycle/given-key.js';
 import { planIssue } from '../issuer/lifecycle/issue.js';
 import { andThen, onlyIf, recordOne } from '../issuer/lifecycle/record.js';
 import type { Plan } from '../issuer/lifecycle/record.js';
 import { checkChanges, planRenewal } from '../issuer/lifecycle/renew.js';
 import type { Changes } from '../issuer/lifecycle/renew.js';
 import { checkScalar, draftTerms, requireExpiry } from '../issuer/terms/check.js';
+import { checkGivenKey } from '../issuer/terms/given-key.js';
+import type { KeyOptions } from '../issuer/terms/given-key.js';
 import { randomNumber } from '../issuer/terms/numbers.js';
 import type { Terms } from '../issuer/terms/types.js';
 import type { Counter } from './counter.js';
@@ -142,14 +145,20 @@ export function step(number: string, work: Work<unknown>): () => Promise<Plan<st
 
 export function issue(
   counter: Counter,
-  request: { terms: Terms; plan?: string | undefined } & Once,
+  request: { terms: Terms & KeyOptions & { activationKey?: string }; plan?: string | undefined } & Once,
 ): Promise<LicenseView> {
   const { store, signing, config } = counter;
-  const { terms, plan } = request;
+  const { plan } = request;
+  const { activationKey, allowShortKeys, ...terms } = request.terms;
   return change(counter, 'issue', request, async () => {
     const draft = requireExpiry(draftTerms(plan === undefined ? terms : withPlan(planNamed(config, plan), terms)));
     const number = (draft.scalars.number ??= randomNumber());
-    return andThen({ ...(await planIssue(draft, store, signing)), result: number }, function* () {
+    const given =
+      activationKey === undefined
+        ? undefined
+        : { number, key: checkGivenKey(activationKey, draft, { allowShortKeys }) };
+    const issuing = withKey(await planIssue(draft, store, signing), given);
+    return andThen({ ...issuing, result: number }, function* () {
       yield* ensureKey(number);
       if (plan !== undefined) yield* notePlan(number, plan);
     });

@@ -1,4 +1,5 @@
 // What each route takes and gives. They validate requests, and make /openapi.json.
+import { LONGEST_KEY } from '../format/activation-key.js';
 import { MAX_LICENSE_BYTES } from '../format/text.js';
 import { MAX_NOTE_LENGTH } from '../issuer/ledger/notes.js';
 
@@ -36,7 +37,7 @@ export const MAX_BODY_BYTES = 64 * 1024;
 
 const flag = (description: string): object => ({ type: 'boolean', description });
 const textOrNull = { type: ['string', 'null'] };
-const key = text(200, 'The activation key');
+const key = text(LONGEST_KEY, 'The activation key');
 const product = text(200);
 const machine = { ...text(200, "A fingerprint, or the app's own id"), pattern: '^[^\\u0000-\\u001F]*$' };
 const name = { type: 'string', maxLength: 200, pattern: '^[^\\u0000]*$', description: 'What the machine is listed as' };
@@ -173,13 +174,19 @@ const listOf = (name: string): object => ({
 export const ADMIN = {
   issue: admin('Issue a license from terms or a plan', {
     headers,
-    body: strict({ ...TERMS, number: { ...words, maxLength: 200 }, plan: text(200) }),
+    body: strict({
+      ...TERMS,
+      number: { ...words, maxLength: 200 },
+      plan: text(200),
+      activationKey: text(LONGEST_KEY, 'A key that the customer has already'),
+      allowShortKeys: flag('Take one that others could guess'),
+    }),
   }),
   list: admin(
     'List licenses',
     {
       querystring: strict({
-        search: text(300),
+        search: text(LONGEST_KEY),
         product,
         expiring: digits,
         after: text(200),

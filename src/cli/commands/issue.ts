@@ -27,6 +27,8 @@ const FLAGS = {
   'Many licenses': {
     ...ORDER_FLAGS,
     skipExisting: { kind: 'switch', help: 'Skip rows whose number was issued with other terms' },
+    allowShortKeys: { kind: 'switch', help: 'Take activation keys that others could guess' },
+    replaceKeys: { kind: 'switch', help: "Give existing licenses their rows' activation keys; their own stop working" },
   },
   Ledger: OPTIONAL_LEDGER,
   'Signing key': SIGNER_FLAGS,
@@ -35,7 +37,7 @@ const FLAGS = {
 type Args = Arguments<typeof FLAGS>;
 
 async function issueOne(args: Args): Promise<number | void> {
-  refuseFlags(args, [...ONLY_WITH_FROM, 'skipExisting'], 'without --from');
+  refuseFlags(args, [...ONLY_WITH_FROM, 'skipExisting', 'allowShortKeys', 'replaceKeys'], 'without --from');
   const terms = await termsOf(args);
   // A slip in the terms shows before the passphrase is asked for.
   requireExpiry(draftTerms(terms, { dateOrder: args.dateOrder }));
@@ -53,17 +55,18 @@ async function issueOne(args: Args): Promise<number | void> {
 
 async function issueMany(args: Args): Promise<number | void> {
   const { issueBulk } = await import('../../issuer/bulk/issue-bulk.js');
-  const { dryRun, skipExisting, out } = args;
+  const { dryRun, skipExisting, allowShortKeys, replaceKeys, out } = args;
   refuseFlags(args, ['number'], 'with --from, where each row has its own');
-  const job = { ...(await jobOptions(args)), skipExisting };
+  const job = { ...(await jobOptions(args)), skipExisting, allowShortKeys, replaceKeys };
   const run = async (ledger: Ledger | undefined): Promise<void> => {
     await warnIfKeyIsNew(ledger, job);
     const report = await withProgress((onProgress) => issueBulk({ ...job, ledger, onProgress }));
-    const { rows, issued, existing, renewals } = report;
+    const { rows, issued, existing, keys, renewals } = report;
     sayRenewals(renewals);
     const renewed = renewals.length ? `; ${counted(renewals.length, 'renewal')}` : '';
     const earlier = existing ? `; ${existing} had been issued before` : '';
-    const rest = renewed + earlier + skippedClause(report);
+    const taken = keys ? `; ${counted(keys, 'activation key')} ${dryRun ? 'to take' : 'taken'} over` : '';
+    const rest = renewed + earlier + taken + skippedClause(report);
     say(
       dryRun
         ? `Checked ${counted(rows, 'row')}: no faults. ${issued} would be issued${rest}.`

@@ -1,6 +1,10 @@
 import { once } from 'node:events';
+import { activationKeyOf, ensureKey } from '../../issuer/ledger/activation-keys.js';
+import { storeOf } from '../../issuer/ledger/store.js';
+import type { Store } from '../../issuer/ledger/store.js';
 import { summaryOf } from '../../issuer/ledger/summary.js';
-import type { LedgerEntry } from '../../issuer/ledger/types.js';
+import type { Summary } from '../../issuer/ledger/summary.js';
+import type { Ledger, LedgerEntry, ListFilter } from '../../issuer/ledger/types.js';
 import { command } from '../command.js';
 import { LEDGER, withLedger } from '../flags/ledger.js';
 import { JSON_OUTPUT } from '../flags/output.js';
@@ -32,26 +36,28 @@ async function stream(lines: AsyncIterable<string>): Promise<void> {
   }
 }
 
-async function* jsonLines(entries: AsyncIterable<LedgerEntry>): AsyncGenerator<string> {
-  for await (const entry of entries) yield `${jsonLine(summaryOf(entry))}\n`;
+type Listed = Summary & { activationKey?: string | null };
+
+/** A license of 0.2.0 or earlier may get its key only now. A forgotten one has none. */
+async function keyOf(store: Store, { license, forgotten }: LedgerEntry): Promise<string | null> {
+  if (forgotten) return null;
+  const { number } = license;
+  return (await store.read(() => activationKeyOf(number))) ?? store.write(() => ensureKey(number));
 }
 
-async function csvLines(entries: AsyncIterable<LedgerEntry>, updates?: boolean): Promise<AsyncIterable<string>> {
-  const columns = [...CSV_COLUMNS, ...(updates ? (['updatesUntil'] as const) : [])];
-  const { stringify } = await import('csv-stringify/sync');
-  return (async function* () {
-    yield stringify([columns]);
-    for await (const entry of entries) {
-      const summary = summaryOf(entry);
-      // Excel splits at semicolons in many countries, and could find a formula after one.
-      const cells = columns
-        .map((name) => summary[name])
-        .map((cell) =>
-          typeof cell === 'string' ? cell.replace(/(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'") : cell,
-        );
-      yield stringify([cells]);
-    }
-  })();
+async function* listed(ledger: Ledger, filter: ListFilter, withKeys: boolean | undefined): AsyncGenerator<Listed> {
+  for await (const entry of ledger.promises.list(filter))
+    yield withKeys ? { ...summaryOf(entry), activationKey: await keyOf(storeOf(ledger), entry) } : summaryOf(entry);
+}
+
+async function* jsonLines(licenses: AsyncIterable<Listed>): AsyncGenerator<string> {
+  for await (const license of licenses) yield `${jsonLine(license)}\n`;
+}
+
+async function* csvLines(licenses: AsyncIterable<Listed>, columns: (keyof Listed)[]): AsyncGenerator<string> {
+  const { csvLine } = await import('../../issuer/messages/csv-line.js');
+  yield csvLine(columns);
+  for await (const license of licenses) yield csvLine(columns.map((name) => license[name]));
 }
 
 function printPage(entries: LedgerEntry[], limit: number): void {
@@ -91,11 +97,13 @@ export default command({
     Output: {
       ...JSON_OUTPUT,
       csv: { kind: 'switch', help: 'Print CSV' },
+      keys: { kind: 'switch', help: "With --csv or --json: add each license's activation key" },
     },
     Ledger: LEDGER,
   },
   run(args) {
     if (args.json) refuseFlags(args, ['csv'], 'with --json');
+    if (!args.json && !args.csv) refuseFlags(args, ['keys'], 'without --csv or --json');
     if (args.expiring === undefined) refuseFlags(args, ['updates'], 'without --expiring');
     const filter = {
       updates: args.updates,
@@ -105,8 +113,11 @@ export default command({
       limit: countFlag(args, 'limit'),
     };
     return withLedger(args, async (ledger) => {
-      if (args.json) return stream(jsonLines(ledger.promises.list(filter)));
-      if (args.csv) return stream(await csvLines(ledger.promises.list(filter), args.updates));
+      if (args.json) return stream(jsonLines(listed(ledger, filter, args.keys)));
+      const columns: (keyof Listed)[] = [...CSV_COLUMNS];
+      if (args.updates) columns.push('updatesUntil');
+      if (args.keys) columns.push('activationKey');
+      if (args.csv) return stream(csvLines(listed(ledger, filter, args.keys), columns));
       const limit = filter.limit ?? TABLE_ROWS;
       const entries: LedgerEntry[] = [];
       for await (const entry of ledger.promises.list({ ...filter, limit: Math.min(limit + 1, 999_999_999) }))

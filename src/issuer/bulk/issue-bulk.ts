@@ -1,5 +1,6 @@
-import { LicsignError, reword } from '../../format/errors.js';
+import { fail, LicsignError, reword } from '../../format/errors.js';
 import { allNumbers, currentEventId } from '../ledger/entries.js';
+import { withKey } from '../lifecycle/given-key.js';
 import { issuedBefore, planIssue } from '../lifecycle/issue.js';
 import { isSignedAs } from '../lifecycle/versions.js';
 import { earlierLicense } from '../signing/earlier-file.js';
@@ -12,6 +13,7 @@ import type { Order } from './orders.js';
 import { claimFile, holdsLicense, occupiedPath } from './out-file.js';
 import { assessRenewal, planRenewalRow } from './renewal-row.js';
 import type { RenewedRow } from './renewal-row.js';
+import { RowKeys } from './row-keys.js';
 import { reportSkipped } from './skipped.js';
 import type { Paid, SkipReport } from './skipped.js';
 import { readSubscriptionRow } from './subscription-row.js';
@@ -20,6 +22,8 @@ import type { SubscriptionRow } from './subscription-row.js';
 export interface BulkOptions extends JobOptions {
   /** Skips a row whose number was issued with other terms, which is otherwise a fault. */
   skipExisting?: boolean | undefined;
+  /** A row's activation key takes the place of another that its license has, which is otherwise a fault. */
+  replaceKeys?: boolean | undefined;
 }
 
 export interface BulkReport extends SkipReport {
@@ -29,6 +33,8 @@ export interface BulkReport extends SkipReport {
   issued: number;
   /** Licenses that an earlier run issued. */
   existing: number;
+  /** The rows' activation keys that the ledger did not have. */
+  keys: number;
   /** Subscriptions that the ledger had, and that a row extends or upgrades. */
   renewals: RenewedRow[];
   ignoredColumns: string[];
@@ -56,9 +62,9 @@ async function skipConflict(
   error: unknown,
 ): Promise<{ skip: string }> {
   if (!(error instanceof LicsignError)) throw error;
-  // A stray file must not cost a new order its license.
+  // A stray file, or a key that is taken, must not cost a new order its license.
   const isIssued = !store || (await store.read(() => currentEventId(number))) !== undefined;
-  if (error.code !== 'conflict' && !(error.code === 'exists' && isIssued)) throw error;
+  if (!isIssued || !['conflict', 'exists'].includes(error.code)) throw error;
   if (!options.skipExisting) reword(error, `${error.message} To leave it as it is, pass --skip-existing.`);
   return { skip: 'its number was issued before, and the license or its file differs' };
 }
@@ -70,6 +76,9 @@ async function skipConflict(
 export async function issueBulk(given: BulkOptions): Promise<BulkReport> {
   const job = await openJob(given, false);
   const { store, orders } = job;
+  if (orders.bringsKeys && !store && !given.dryRun)
+    fail('invalid-option', 'Activation keys are kept in the ledger. Issue these licenses with one.');
+  const keys = new RowKeys(job, given.replaceKeys);
   const renewals: RenewedRow[] = [];
   const paid: Paid = new Map();
   const numberless = new NumberlessRows(store);
@@ -84,27 +93,36 @@ export async function issueBulk(given: BulkOptions): Promise<BulkReport> {
     try {
       const known = await subscriptionOf(order);
       if (known?.skip) return { skip: known.skip };
-      if (store && known) return await assessRenewal({ ...job, store }, order, known.current, known.renewal, renewals);
+      if (store && known)
+        return await keys.assess(
+          order,
+          await assessRenewal({ ...job, store }, order, known.current, known.renewal, renewals),
+        );
       const state = await assessIssue(job, order, held);
       await numberless.add(order, state === 'new');
-      return state;
+      return await keys.assess(order, state);
     } catch (error) {
       return skipConflict(job, order, error);
     }
   });
   numberless.warn(job.options);
+  keys.warn();
   const left = await reportSkipped(job, paid, orders.subscriptions);
   paid.clear();
 
   await signRows(job, states, async (order, signing) => {
     const known = await subscriptionOf(order);
-    if (store && known) return planRenewalRow(store, order.number, known.renewal, signing);
-    return planIssue(order.draft, store, signing);
+    const plan =
+      store && known
+        ? planRenewalRow(store, order.number, known.renewal, signing)
+        : planIssue(order.draft, store, signing);
+    return withKey(await plan, keys.of(order));
   });
   return {
     rows: states.size,
     issued: countOf(states, 'new'),
     existing: countOf(states, 'unwritten', 'done'),
+    keys: keys.taken,
     renewals,
     ...left,
     ignoredColumns: orders.ignoredColumns,

@@ -39,6 +39,9 @@ export interface JobOptions extends OrderOptions, Omit<IssueOptions, 'signer'> {
 /** `unwritten` is in the ledger and lacks its file; `done` needs nothing. */
 export type State = 'new' | 'renewal' | 'unwritten' | 'done';
 
+/** A row's state, or the reason to skip it. */
+export type Assessment = State | { skip: string };
+
 export interface Job<Options extends JobOptions = JobOptions> {
   options: Options;
   from: string;
@@ -98,11 +101,8 @@ export async function openJob<Options extends JobOptions>(given: Options, renewi
   return { options, from, out, store, orders, pathOf, replaceable: new Set() };
 }
 
-/** The first pass: each row's state, or else every fault. `assess` may give a reason to skip the row. */
-export async function checkRows(
-  job: Job,
-  assess: (order: Order) => Promise<State | { skip: string }>,
-): Promise<Map<number, State>> {
+/** The first pass: each row's state, or else every fault. */
+export async function checkRows(job: Job, assess: (order: Order) => Promise<Assessment>): Promise<Map<number, State>> {
   const { from, orders } = job;
   const states = new Map<number, State>();
   const faults: Fault[] = [];

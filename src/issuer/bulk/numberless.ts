@@ -2,8 +2,15 @@
 import { allCustomers, customerOf } from '../ledger/search.js';
 import type { Store } from '../ledger/store.js';
 import type { Warnings } from '../messages/warnings.js';
+import type { Draft } from '../terms/types.js';
 import type { Order } from './orders.js';
 import { listRows } from './table.js';
+
+/** The license may be from a job that took no email. */
+export function isAmong(customers: Set<string> | undefined, { scalars, emailIsGuessed }: Draft): boolean {
+  const emails = emailIsGuessed ? [scalars.email, ''] : [scalars.email];
+  return emails.some((email = '') => customers?.has(customerOf({ ...scalars, email })));
+}
 
 export class NumberlessRows {
   private readonly all: number[] = [];
@@ -22,7 +29,7 @@ export class NumberlessRows {
     this.all.push(row);
     this.customers ??= await this.store?.read(allCustomers);
     if (!isNew) this.recognised.push(row);
-    else if (this.customers?.has(customerOf(draft.scalars))) this.returning.push(row);
+    else if (isAmong(this.customers, draft)) this.returning.push(row);
   }
 
   warn({ onWarning }: Warnings): void {

@@ -51,6 +51,7 @@ export interface Orders {
   ignoredColumns: string[];
   /** The number is a subscription's, so a later expiry renews it. */
   subscriptions: boolean;
+  bringsKeys: boolean;
   /** Each row that is left out, to the reason. */
   skipped: Map<number, string>;
   /** Drafts are made afresh on each pass, since a large file's would not fit in memory. */
@@ -132,7 +133,7 @@ export async function readOrders(path: string, renewing: boolean, options: Order
         yield* terms.map((message) => ({ row, message }));
         continue;
       }
-      const { draft, withdrawn, purchased } = terms;
+      const { draft, key } = terms;
       const reason = periods.reasonToSkip(row, draft);
       if (reason) {
         skipped.set(row, reason);
@@ -147,10 +148,10 @@ export async function readOrders(path: string, renewing: boolean, options: Order
       }
       const { number } = draft.scalars;
       const first = earlierRow(firstRows, number, row);
-      const sameKey = draft.activationKey && earlierRow(keyRows, foldKey(draft.activationKey), row);
+      const sameKey = key && earlierRow(keyRows, foldKey(key), row);
       if (first) yield { row, message: repeated(number, first, hasPeriods) };
       else if (sameKey) yield { row, message: `its activation key is also on row ${sameKey}. ${ONE_ROW_A_KEY}` };
-      else yield { row, number, derived, draft, withdrawn, purchased };
+      else yield { ...terms, row, number, derived };
     }
   }
 
@@ -158,5 +159,6 @@ export async function readOrders(path: string, renewing: boolean, options: Order
     for (const { source, ...rest } of unpaid)
       yield { ...rest, row: source.row, number: numberIn(source.cells), draft: draftOf(source) };
   }
-  return { ignoredColumns, subscriptions, skipped, pass, unpaid: unpaidOrders };
+  const bringsKeys = termColumn(columns, 'activationKey') !== undefined;
+  return { ignoredColumns, subscriptions, bringsKeys, skipped, pass, unpaid: unpaidOrders };
 }

@@ -12,7 +12,7 @@ import { checkSeats, planRenewal } from '../lifecycle/renew.js';
 import type { SignedLicense, SigningOptions } from '../signing/seal.js';
 import { lastMoment } from '../terms/dates.js';
 import { fulfils } from '../terms/wording.js';
-import type { Job, JobOptions, State } from './job.js';
+import type { Assessment, Job, JobOptions } from './job.js';
 import type { Order } from './orders.js';
 import { claimFile, holdsLicense, occupiedPath } from './out-file.js';
 
@@ -54,7 +54,7 @@ export async function assessRenewal(
   current: StoredEntry,
   renewal: Renewal,
   renewals: RenewedRow[],
-): Promise<State | { skip: string }> {
+): Promise<Assessment> {
   const { row, number } = order;
   if (current.revoked) return { skip: `license ${number} is revoked` };
   const { license } = current;

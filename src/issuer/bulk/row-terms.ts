@@ -2,7 +2,7 @@
 import { LicsignError, quote } from '../../format/errors.js';
 import { parseDate } from '../../format/terms/dates.js';
 import { isScalarTerm } from '../../format/terms/license.js';
-import { checkGivenKey, refuseKeyInTerms } from '../terms/given-key.js';
+import { checkGivenKey } from '../terms/given-key.js';
 import type { KeyOptions } from '../terms/given-key.js';
 import { checkScalar, DATE_TERMS, draftTerms, invalidTerms, wholeNumber } from '../terms/check.js';
 import type { TermOptions } from '../terms/check.js';
@@ -20,6 +20,8 @@ import type { Cell } from './table.js';
 
 export interface RowTerms {
   draft: Draft;
+  /** The activation key that the customer has already. */
+  key: string | undefined;
   /** The features that the row says no to. */
   withdrawn: string[];
   /** The day of purchase, if the expiry was counted from it. */
@@ -113,7 +115,7 @@ export function rowReader(
       if (kind === 'feature') setFeature(name, typeof cell === 'boolean' ? cell : textOf(column, cell));
       else if (kind === 'field') fields.set(name, typeof cell === 'boolean' ? String(cell) : textOf(column, cell));
       else if (name === 'features') for (const pair of listedFeatures(column, cell, options)) setFeature(...pair);
-      else if (name === 'activationKey') activationKey = checkGivenKey(textOf(column, cell), options);
+      else if (name === 'activationKey') activationKey = textOf(column, cell);
       else if (column.guessed) guessedEmail = /^[^\s\p{C}]+@[^\s\p{C}]+$/u.exec(textAt([cell], 0))?.[0];
       else if (name === 'purchased') purchased = dates.get(column)?.(textOf(column, cell));
       else if (name === 'users') {
@@ -157,9 +159,8 @@ export function rowReader(
       const draft = draftTerms(terms, options);
       if (guessedEmail) draft.scalars.email = guessedEmail;
       draft.emailIsGuessed = guessesEmail;
-      draft.activationKey = activationKey;
-      refuseKeyInTerms(draft);
-      return { draft, withdrawn, purchased: countFrom(purchased, draft) };
+      const key = activationKey === undefined ? undefined : checkGivenKey(activationKey, draft, options);
+      return { draft, key, withdrawn, purchased: countFrom(purchased, draft) };
     };
     return attempt(finish) ?? faults;
   };

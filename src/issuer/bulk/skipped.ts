@@ -2,10 +2,11 @@
 import type { License } from '../../format/terms/license.js';
 import { findEntry } from '../ledger/entries.js';
 import type { StoredEntry } from '../ledger/entries.js';
-import { allCustomers, customerOf } from '../ledger/search.js';
+import { allCustomers } from '../ledger/search.js';
 import type { Steps } from '../ledger/steps.js';
 import { lastMoment } from '../terms/dates.js';
 import type { Job } from './job.js';
+import { isAmong } from './numberless.js';
 import type { UnpaidOrder } from './orders.js';
 import { fixedExpiry } from './periods.js';
 import { NOT_CHOSEN } from './selection.js';
@@ -45,12 +46,7 @@ async function findLicensed(job: Job, paid: Paid, inPeriods: boolean): Promise<S
     const entry = await store?.read(() => licenseOf(order));
     if (!entry) {
       if (refundOf !== undefined) strayRefunds.push(row);
-      else if (
-        store &&
-        draft &&
-        !order.number &&
-        (customers ??= await store.read(allCustomers)).has(customerOf(draft.scalars))
-      )
+      else if (store && draft && !order.number && isAmong((customers ??= await store.read(allCustomers)), draft))
         sameCustomer.push(row);
       continue;
     }

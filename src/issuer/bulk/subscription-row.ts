@@ -50,6 +50,7 @@ export async function readSubscriptionRow(store: Store, order: Order): Promise<S
   // The license keeps its start: the new period may not have begun.
   const scalars = { ...draft.scalars };
   delete scalars.start;
+  if (draft.emailIsGuessed) delete scalars.email;
   const renewal = { draft: { ...draft, scalars }, withdrawn, extendOnly: true };
   const end = lastMoment(expiry);
   if (end > lastMoment(license.expiry)) return { current, renewal };

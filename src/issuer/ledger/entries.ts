@@ -1,6 +1,7 @@
 // The version of each license that is in force. `licenses` and `activations` point at events.
 import { fail, quote } from '../../format/errors.js';
 import type { SignedLicense } from '../signing/seal.js';
+import { randomActivationKey } from '../terms/numbers.js';
 import { append, holdLicense, stored } from './events.js';
 import type { FileRow, Stored } from './events.js';
 import { searchText } from './search.js';
@@ -118,12 +119,15 @@ export function* currentEventId(number: string): Steps<number | undefined> {
   return (yield* first<{ event_id: number }>('SELECT event_id FROM licenses WHERE number = ?', number))?.event_id;
 }
 
-/** Records a version and puts it in force. A number may have been revoked before the ledger had its license. */
+/**
+ * Records a version and puts it in force. A number may have been revoked before the ledger had its license. A new
+ * license gets its activation key here, so that no backup holds the one without the other.
+ */
 export function* putLicense(kind: EventKind, signed: SignedLicense): Steps<void> {
   const { number, product, expiresAt } = signed.license;
   yield* run(
-    `INSERT INTO licenses (number, event_id, product, expires_at, search, revoked_event_id)
-     VALUES (CAST(?1 AS TEXT), ?2, ?3, ?4, ?5, (SELECT CASE kind WHEN 'revoke' THEN id END FROM events
+    `INSERT INTO licenses (number, event_id, product, expires_at, search, activation_key, revoked_event_id)
+     VALUES (CAST(?1 AS TEXT), ?2, ?3, ?4, ?5, ?6, (SELECT CASE kind WHEN 'revoke' THEN id END FROM events
        WHERE number = ?1 AND kind IN ('revoke', 'unrevoke') ORDER BY id DESC LIMIT 1))
      ON CONFLICT (number) DO UPDATE SET event_id = excluded.event_id, product = excluded.product,
        expires_at = excluded.expires_at, search = excluded.search`,
@@ -132,5 +136,6 @@ export function* putLicense(kind: EventKind, signed: SignedLicense): Steps<void>
     product ?? null,
     expiresAt?.getTime() ?? null,
     searchText(signed.license),
+    randomActivationKey(),
   );
 }

@@ -1,5 +1,5 @@
 // Lists of licenses. They are read a page at a time, so that memory stays flat and no lock is held between pages.
-import { readActivationKey } from '../../format/activation-key.js';
+import { foldKey } from '../../format/activation-key.js';
 import { fail } from '../../format/errors.js';
 import { DAY, parseDate } from '../../format/terms/dates.js';
 import type { License } from '../../format/terms/license.js';
@@ -87,9 +87,7 @@ export function* listPage(filter: ListFilter): Steps<Page> {
   const conditions: Condition[] = [];
   if (product !== undefined) conditions.push(where('l.product = ?', product));
   if (search !== undefined)
-    conditions.push(
-      where('(instr(l.search, ?) > 0 OR l.activation_key = ?)', fold(search), readActivationKey(search) ?? null),
-    );
+    conditions.push(where('(instr(l.search, ?) > 0 OR upper(l.activation_key) = ?)', fold(search), foldKey(search)));
   if (after !== undefined) conditions.push(where('l.number > ?', after));
   if (expiring === undefined) return yield* pageAfter([''], BY_NUMBER, conditions, limit);
 

@@ -55,7 +55,7 @@ export async function planKey(
   return andThen({ ...(await planEndOfCopies(store, number, { ...options, signer })), result }, makeKey);
 }
 
-/** The license's activation key, made the first time. */
+/** The license's activation key. */
 export async function activationKey(
   number: string,
   given: { ledger: Ledger } & KeyChange & Partial<SigningOptions>,

@@ -57,8 +57,6 @@ export interface Draft extends Wording {
   days: number | undefined;
   passwords: readonly User[];
   lease?: LeaseRule | undefined;
-  /** A key that the customer has already. It goes into the ledger, and is not signed. */
-  activationKey?: string | undefined;
   /** The vendor did not ask for the email, so a license that has another, or none, fulfils the draft too. */
   emailIsGuessed?: boolean | undefined;
 }

@@ -149,7 +149,9 @@ export const MIGRATIONS: readonly string[] = [
      read_only INTEGER NOT NULL,
      created_at INTEGER NOT NULL
    ) WITHOUT ROWID;
-   CREATE TABLE sessions (digest TEXT PRIMARY KEY, token TEXT, expires_at INTEGER NOT NULL) WITHOUT ROWID;`,
+   CREATE TABLE sessions (digest TEXT PRIMARY KEY, token TEXT, expires_at INTEGER NOT NULL) WITHOUT ROWID;
+   DROP INDEX ledger.licenses_by_key;
+   CREATE UNIQUE INDEX licenses_by_key ON licenses (upper(activation_key));`,
 ];
 
 /** The schema's version, which is 0 for a file with nothing in it. Refuses a file that is not ours to change. */
