@@ -1,5 +1,4 @@
 // Finding licenses, for the dashboard's list.
-import { readActivationKey } from '../format/activation-key.js';
 import { isTrial } from '../format/terms/trial.js';
 import { numberForKey } from '../issuer/ledger/activation-keys.js';
 import { actingAs, SERVICE } from '../issuer/ledger/actors.js';
@@ -61,7 +60,7 @@ export async function readCatalog<Result>(counter: Counter, work: () => Steps<Re
 export function* criteriaOf(selection: Selection): Steps<Criteria> {
   const { search } = selection;
   if (search === undefined) return selection;
-  const keyed = yield* numberForKey(readActivationKey(search) ?? search);
+  const keyed = yield* numberForKey(search);
   const found = keyed === undefined ? [] : [keyed];
   for (const purchase of yield* purchasesWithId(search)) found.push(...(yield* numbersOf(purchase)));
   return { ...selection, found };

@@ -55,7 +55,7 @@ export const MIGRATIONS: readonly string[] = [
    CREATE INDEX unlisted_licenses ON licenses (number) WHERE listed_event_id <> event_id;
    CREATE INDEX licenses_by_age ON licenses (created_at, number);
    CREATE INDEX licenses_by_expiry ON licenses (expires_at, number);
-   CREATE UNIQUE INDEX licenses_by_key ON licenses (activation_key) WHERE activation_key IS NOT NULL;
+   CREATE UNIQUE INDEX licenses_by_key ON licenses (upper(activation_key));
 
    CREATE TABLE activations (
      number ${TEXT} NOT NULL REFERENCES licenses,
