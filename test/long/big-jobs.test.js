@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { strToU8, zipSync } from 'fflate';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { openLedger } from '../../src/issuer/index.ts';
 import { createVerifier } from '../../src/verifier/index.ts';
@@ -51,4 +52,36 @@ test('a backup taken during a 10,000-row job restores whole', async () => {
   const entries = [...restored.list()];
   expect(entries.length).toBeGreaterThan(0);
   expect(entries.filter(({ license, text }) => text !== space.read(`out/${license.number}.xml`))).toEqual([]);
+});
+
+const each = (count, write) => Array.from({ length: count }, (_, index) => write(index)).join('');
+
+function workbook() {
+  const row = (...cells) =>
+    `<row>${cells.map((text) => `<c t="inlineStr"><is><t>${text}</t></is></c>`).join('')}</row>`;
+  const rows = each(200_000, (index) => row(index, `Customer ${index}`, `customer${index}@example.com`));
+  return zipSync({
+    'xl/workbook.xml': strToU8('<workbook><sheets><sheet name="A" r:id="A"/></sheets></workbook>'),
+    'xl/_rels/workbook.xml.rels': strToU8('<Relationships><Relationship Id="A" Target="A.xml"/></Relationships>'),
+    'xl/A.xml': strToU8(`<worksheet><sheetData>${row('number', 'licensee', 'email')}${rows}</sheetData></worksheet>`),
+  });
+}
+
+const order = (index) => `<order number="${index}" status="paid">
+  <customer>
+    <name>Customer ${index}</name>
+    <email>customer${index}@example.com</email>
+  </customer>
+</order>
+`;
+
+test.each([
+  ['a workbook of 200,000 rows', workbook, 'Checked 200000 rows: no faults'],
+  ['31 MB of XML', () => `<orders>${each(210_000, order)}</orders>`, 'Checked 210000 rows: no faults'],
+  ['XML of tiny elements', () => `<orders>${'<a/>'.repeat(8_000_000)}</orders>`, 'more than 1,500,000 elements'],
+])('%s does not exhaust a heap of 512 MB', (_, contents, outcome) => {
+  const space = workspace();
+  space.write('orders', contents());
+  const env = { NODE_OPTIONS: '--max-old-space-size=512' };
+  expect(space.run('issue --from orders --days 1 --dry-run --no-ledger', { env }).stderr).toContain(outcome);
 });
