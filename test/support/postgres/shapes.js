@@ -10,7 +10,8 @@ function shapeOf(columns, indexes, references) {
   }
   for (const { table, names, unique, partial } of indexes) {
     // On a file, each index ends with the row's id without saying so.
-    const index = `${unique ? 'unique ' : ''}${partial ? 'partial ' : ''}${names.replace(/,id$/, '')}`;
+    const over = names?.replace(/,id$/, '') ?? 'an expression';
+    const index = `${unique ? 'unique ' : ''}${partial ? 'partial ' : ''}${over}`;
     shape[table].indexes = [...shape[table].indexes, index].sort();
   }
   for (const { table, name, target } of references)
