@@ -6,7 +6,7 @@ import { issueLicense, openLedger, renewLicense } from '../../src/issuer/index.t
 import { jsonLines, workspace } from '../support/cli.js';
 import { testOnFile } from '../support/postgres/switch.js';
 import { startService, TOKEN } from '../support/service.js';
-import { session, startShop } from '../support/shops.js';
+import { session, startShop, stripe } from '../support/shops.js';
 import { vendor } from '../support/signing.js';
 import { startSmtp } from '../support/smtp.js';
 import { bearing, signIn, visit } from '../support/staff.js';
@@ -87,7 +87,10 @@ test('what is done at the dashboard bears the name of the token that signed in',
 test('an old version that is taken back is no change, and the next is told against the one in force', async () => {
   const space = workspace(acme);
   const options = { signer: acme.signer, ledger: await ledgerOf(space) };
-  const old = await issueLicense({ number: '1', expiry: '2095-01-01', issued: '2020-01-01' }, { signer: acme.signer });
+  onTestFinished(() => vi.useRealTimers());
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.parse('2020-01-01') });
+  const old = await issueLicense({ number: '1', expiry: '2095-01-01' }, { signer: acme.signer });
+  vi.useRealTimers();
   await issueLicense({ number: '1', expiry: '2090-01-01' }, options);
   space.write('old.xml', old.text);
   space.ok('import old.xml');
@@ -98,21 +101,15 @@ test('an old version that is taken back is no change, and the next is told again
   ]);
 });
 
-testOnFile('what an earlier release recorded has its changes, and nobody who did it', async () => {
+testOnFile('what an earlier release recorded has its changes, and nobody who did it', () => {
   const space = workspace(acme);
-  copyFileSync(new URL('../../fixtures/ledger-v4.db', import.meta.url), space.ledger);
-  const ledger = await ledgerOf(space);
-  const renewed = [...ledger.list()].find(({ license }) =>
-    ledger.history(license.number).some(({ kind }) => kind === 'renew'),
-  );
-  const lines = jsonLines(space.ok(['get', renewed.license.number, '--history', '--json']));
-  expect(new Set(lines.map(({ by }) => by))).toEqual(new Set([null]));
-  const changes = lines.flatMap((line) => line.changes);
-  expect(changes.findLast(({ term }) => term === 'expiry')).toEqual({
-    term: 'expiry',
-    from: expect.stringMatching(/^\d{4}-/),
-    to: renewed.license.expiry,
-  });
+  copyFileSync(new URL('../../fixtures/ledger-v1.db', import.meta.url), space.ledger);
+  const lines = jsonLines(space.ok('get 1001 --history --json'));
+  const [from, to] = lines.map(({ text }) => /<expiry>(.*)<\/expiry>/.exec(text)[1]);
+  expect(lines).toMatchObject([
+    { kind: 'issue', by: null, changes: [] },
+    { kind: 'renew', by: null, changes: expect.arrayContaining([{ term: 'expiry', from, to }]) },
+  ]);
 });
 
 test('a note is added once, shown by `get`, and kept from the customer', async () => {
@@ -182,4 +179,29 @@ test('erasing from the desk leaves no byte of a note, a name, an address or a ma
   await expect(desk.addNote({ number, text: 'Annika again' })).rejects.toMatchObject({ code: 'forgotten' });
   const { notes, history } = await desk.story(number);
   expect([notes, history[0].kind, history.at(-1).by.name]).toEqual([[], 'forget', 'Stripe']);
+});
+
+test('a license that staff give an unknown payment bears their name, and erasing it leaves nothing of the buyer', async () => {
+  const { app, space, deliver, attention, licenses, admin } = await startShop(acme);
+  const buyer = { customer_email: 'dora@example.com', customer_name: 'Dora Sample' };
+  await deliver(
+    stripe('invoice.paid', {
+      id: 'in_1',
+      ...buyer,
+      amount_paid: 900,
+      currency: 'usd',
+      lines: { data: [{ amount: 900 }] },
+    }),
+  );
+  await vi.waitFor(async () => expect((await attention()).pending).toEqual([]), 30_000);
+  const { cookie, csrf } = await signIn(app, space.ok('token add bea').trim());
+  await visit(app, '/admin/issue', {
+    cookie,
+    form: { csrf, purchase: 'in_1', plan: 'pro', email: 'dora@example.org' },
+  });
+  const [{ number, licensee }] = await licenses();
+  const { history } = await admin('GET', `/${number}/history`);
+  expect([licensee, history.at(-1)]).toMatchObject(['Dora Sample', { kind: 'issue', by: { name: 'bea' } }]);
+  space.ok(`forget ${number}`);
+  expect(String(await space.stored()).match(/dora[@ ]/gi)).toBe(null);
 });

@@ -113,7 +113,7 @@ test('a ledger that is restored after a loss has no token and no sign-in', async
   const { app, space } = await startService(acme);
   const token = space.ok('token add ann').trim();
   const { cookie } = await signIn(app, TOKEN);
-  space.ok('backup backup.db');
+  space.ok('backup --out backup.db');
   const elsewhere = workspace(acme);
   await restoreLedger(space.path('backup.db'), elsewhere.ledger);
   const restored = (await startService(acme, { space: elsewhere })).app;

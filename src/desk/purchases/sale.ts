@@ -119,9 +119,9 @@ export async function issueForSale(
       events.push(yield* putEvent({ shop, key: JSON.stringify(['by hand', fact.kind, id, choice.at]), fact }));
     return events;
   });
-  for (const event of stored) await settleEvent(till, event);
-  // Another host may have claimed the events, and not be done yet.
+  // First, so that the history names who chose the plan. Nor does it wait for a host that has claimed the events.
   await settlePurchase(till, id);
+  for (const event of stored) await settleEvent(till, event);
   const [number = refuseSale(id)] = await store.read(() => numbersOf(id));
   return number;
 }

@@ -1,21 +1,17 @@
 // Links to a customer's page. A token is random, so it says nothing; the ledger keeps only its hash.
-import { createHash, randomBytes } from 'node:crypto';
 import { DAY } from '../../format/terms/dates.js';
 import { ensureKey } from './activation-keys.js';
 import { entryOf } from './entries.js';
+import { digestOf, randomSecret } from './secrets.js';
 import { putSetting, settingNamed } from './settings.js';
 import { clock, first, run } from './steps.js';
 import type { Steps } from './steps.js';
 
 export const DEFAULT_VALIDITY = 7 * DAY;
 
-function digestOf(token: string): string {
-  return createHash('sha256').update(token).digest('base64');
-}
-
 /** The page shows the activation key, so one is made if need be. */
 export function* putLink(given: string, publicUrl: string, validFor: number = DEFAULT_VALIDITY): Steps<string> {
-  const token = randomBytes(24).toString('base64url');
+  const token = randomSecret();
   const { number } = (yield* entryOf(given)).license;
   const now = yield* clock();
   yield* ensureKey(number);
