@@ -22,6 +22,7 @@ const shared = { isolate: false, exclude: MOCKING };
 const ON_BOTH = [
   'test/service/{admin,apps,edges,history,pages,shops,tokens,ways-out}.test.js',
   'test/cli/leases.test.js',
+  'test/long/access.test.js',
   'test/issuer/{bulk-changes,counts,import}.test.js',
 ];
 const again = project('postgres-again', ON_BOTH, 'node', {

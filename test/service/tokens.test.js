@@ -1,10 +1,10 @@
 import { createHmac } from 'node:crypto';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { restoreLedger } from '../../src/issuer/index.ts';
 import { actingAs, SERVICE } from '../../src/issuer/ledger/actors.ts';
-import { openStore } from '../../src/issuer/ledger/open.ts';
 import { putSetting, settingNamed } from '../../src/issuer/ledger/settings.ts';
 import { jsonLines, workspace } from '../support/cli.js';
+import { storeAt } from '../support/store-suite.js';
 import { startService, TOKEN } from '../support/service.js';
 import { vendor } from '../support/signing.js';
 import { bearing, routesOf, signIn, visit } from '../support/staff.js';
@@ -91,8 +91,7 @@ test('a read-only token is refused on every route that is no GET, and no GET sho
 });
 
 test('a store that may change nothing refuses any change, until it is bound anew', async () => {
-  const store = await openStore(workspace().ledger, { create: true });
-  onTestFinished(() => store.close());
+  const store = await storeAt(workspace().ledger);
   const looking = actingAs(store, { kind: 'token', name: 'ann', changesNothing: true });
   await actingAs(looking, SERVICE).write(() => putSetting('colour', 'red'));
   await expect(looking.write(() => putSetting('colour', 'blue'))).rejects.toMatchObject({ code: 'read-only' });
