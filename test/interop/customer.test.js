@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { withChecksum } from '../../src/verifier/internal.ts';
 import { VENDOR } from '../support/brand.js';
 import { browse, freePort } from '../support/browsing.js';
+import { workspace } from '../support/cli.js';
 import { missing } from '../support/programs.js';
 import { DAY } from '../support/service.js';
 import { invoice, session, SHOP_PLANS, startShop } from '../support/shops.js';
@@ -21,14 +22,15 @@ const ANN = { licensee: 'Ann Example', email: 'ann@example.com' };
 const inDays = (days) => new Date(Date.now() + days * DAY).toISOString().slice(0, 10);
 const inWords = (days) => new Date(inDays(days)).toLocaleDateString('en-US', { dateStyle: 'medium', timeZone: 'UTC' });
 
-async function open({ brand = VENDOR, buyUrl = BUY, ...settings } = {}) {
+async function open({ brand = VENDOR, buyUrl = BUY, space, ...settings } = {}) {
   const [smtp, port] = [await startSmtp(), await freePort()];
   const plans = { ...SHOP_PLANS, pro: { ...SHOP_PLANS.pro, seats: 3, ...(buyUrl && { buyUrl }) } };
   const shop = await startShop(acme, {
     port,
+    space,
     publicUrl: `http://127.0.0.1:${port}`,
     smtpUrl: smtp.url,
-    config: { vendor: brand, plans, mail: { from: 'licenses@example.com' } },
+    config: { vendor: brand, plans, mail: { from: 'licenses@example.com', remindDays: [7] } },
   });
   const browser = await browse(settings);
   const { page } = browser;
@@ -172,7 +174,9 @@ describe.skipIf(missing('chromium'))('a customer in Chromium', () => {
     await own({ plan: 'lite', expiry: 'never', updatesUntil: inDays(365), maxVersion: '4' });
     await inspect('no-seats');
     const file = await page.request.get(new URL(await target('Download the license file'), page.url()).href);
-    expect((await acme.verify(await file.text(), { now: undefined, version: '4' })).status).toBe('valid');
+    expect((await acme.verify(await file.text(), { now: undefined, version: '4', buildDate: new Date() })).status).toBe(
+      'valid',
+    );
   });
 
   test('sees whether and when a subscription renews', async () => {
@@ -229,6 +233,15 @@ describe.skipIf(missing('chromium'))('a customer in Chromium', () => {
     }
     await inspect('too-often');
     expect(await text()).toContain('Try again later');
+  });
+
+  test('is reminded, with a button that renews', async () => {
+    const space = workspace(acme);
+    space.ok('issue --number 4001 --product Atlas --days 5 --email ann@example.com --out 4001.xml');
+    const { smtp, read, inspect, target } = await open({ space });
+    await read(await smtp.mail(1));
+    await inspect('mail-reminder');
+    expect(await target('Renew license')).toBe(BUY);
   });
 
   test.each(['#ffff00', '#000'])('can read pages and mail in the brand colour %s', async (color) => {

@@ -19,7 +19,7 @@ export function checkMachine(text: string): string {
   if (!FINGERPRINT.test(fingerprint) || withChecksum(fingerprint.slice(0, -5)) !== fingerprint) {
     fail(
       'invalid-terms',
-      `The fingerprint ${quote(id)} fails its checksum: it was mistyped or cut short. Ask for it again.`,
+      `The fingerprint ${quote(id)} fails its checksum: it was mistyped or cut short. Get it from the app again.`,
     );
   }
   return fingerprint;

@@ -23,7 +23,7 @@ export const LOGO_ID = 'logo@licsign.invalid';
 const FONT = "font-family:system-ui,-apple-system,'Segoe UI',Roboto,Helvetica,Arial,sans-serif";
 const KEY =
   'margin:10px 0 0;padding:14px 4px;border:1px solid #e2e5ea;border-radius:8px;background:#f2f4f7;text-align:center;' +
-  'font:600 20px/1.4 ui-monospace,Menlo,Consolas,Courier New,monospace;font-size:min(20px,4.2vw);user-select:all';
+  'font:600 20px/1.4 ui-monospace,Menlo,Consolas,Liberation Mono,monospace;font-size:min(20px,4.2vw);user-select:all';
 
 /** Gmail and Outlook show no SVG, and Outlook no WebP. The name then stands alone. */
 export function mailLogo({ logo }: Vendor): string | undefined {

@@ -59,7 +59,7 @@ export function termFacts(summary: Summary): Fact[] {
     ['Licensed to', summary.licensee],
     ['Email', summary.email],
     ['Product', [summary.product, summary.edition].filter(Boolean).join(' ')],
-    ['License number', summary.number],
+    ['Number', summary.number],
     ['Starts', start && termDay(start)],
     [
       hasExpired ? 'Expired' : 'Valid until',

@@ -46,19 +46,17 @@ function ofFixedTerm({ summary, buyUrl }: CustomerView, app: string): Outlook | 
   const { status, daysLeft } = summary;
   const renewing = { tone: 'caution' as const, ways: [['Renew license', buyUrl]] as Way[], otherwise: 'To renew' };
   const expired = `Your license expired on ${expiryDay(summary)}`;
-  if (status === 'expired')
-    return {
-      ...renewing,
-      title: expired,
-      text: `Renew it to use ${app} again.${buyUrl ? ' If you get a new key, enter that in the app.' : ''}`,
-    };
+  if (status === 'expired') {
+    const text = `It no longer runs.${buyUrl ? ` If renewing gives you a new key, enter that in ${app}.` : ''}`;
+    return { ...renewing, title: expired, text };
+  }
   if (status === 'grace') {
-    const text = `You can still use ${app} until ${day(endOfGrace(summary))}. Renew before then to keep it running.`;
+    const text = `You can still use ${app} until ${day(endOfGrace(summary))}.`;
     return { ...renewing, title: expired, text };
   }
   if (daysLeft === null || daysLeft > ENDING_DAYS) return undefined;
   const title = `Your license expires ${daysLeft === 0 ? 'within a day' : `in ${counted(daysLeft, 'day')}`}`;
-  return { ...renewing, title, text: `Renew it to keep using ${app} after ${expiryDay(summary)}.` };
+  return { ...renewing, title, text: `You can use ${app} until ${expiryDay(summary)}.` };
 }
 
 function ofSubscription(
@@ -70,14 +68,14 @@ function ofSubscription(
   const isOver = summary.status === 'expired';
   const manage: Way = ['Manage billing', billingUrl];
   const again: Way = ['Subscribe again', buyUrl];
-  const runs = `You can use ${app} until ${day(endOfGrace(summary))}.`;
+  const isInGrace = summary.status === 'grace';
+  const runs = `You can use ${app} until ${isInGrace ? day(endOfGrace(summary)) : expiryDay(summary)}.`;
   if (billing.state === 'ends') {
     const ending = { tone: 'caution' as const, otherwise: 'To subscribe again' };
-    if (summary.status !== 'expired' && summary.status !== 'grace') {
-      const text = `You can use ${app} until ${expiryDay(summary)}.`;
-      return { ...ending, title: 'Your subscription will not renew', text, ways: [manage, again] };
-    }
-    const text = isOver ? `Subscribe again to keep using ${app}.` : runs;
+    // While it runs, a second subscription would be paid for twice.
+    if (!isOver && !isInGrace)
+      return { ...ending, title: 'Your subscription will not renew', text: runs, ways: [billingUrl ? manage : again] };
+    const text = isOver ? 'Its license no longer runs.' : runs;
     return { ...ending, title: `Your subscription ended on ${expiryDay(summary)}`, text, ways: [again, manage] };
   }
   const paying = { ways: [manage], otherwise: 'To change how you pay, or to cancel' };
