@@ -54,8 +54,7 @@ export const DEFAULT_TEMPLATES: Record<MailKind, MailTemplate> = {
   reminder: template(
     'Your {{product}} license expires on {{expiryDay}}',
     HELLO,
-    `Your license for {{product}} expires soon. ${STANDING}`,
-    'Renew it to go on using the app.',
+    `${STANDING} Renew it to go on using {{product}}.`,
     '{{buyUrl}}',
     PAGE,
   ),

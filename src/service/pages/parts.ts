@@ -36,10 +36,6 @@ export function card({ title, lead, aside, tone, id }: Card, ...content: Content
   </section>`;
 }
 
-export function section(title: string, ...content: Content[]): Html {
-  return card({ title }, content);
-}
-
 /** A card that shows only its title until it is opened. */
 export function disclosure({ title, open }: { title: string; open?: boolean }, ...content: Content[]): Html {
   return html`<details class="card" ${open && 'open'}>
