@@ -1,6 +1,6 @@
 // Backups while the service runs.
 import type { FastifyBaseLogger } from 'fastify';
-import { backupsIn } from '../issuer/ledger/backup-folder.js';
+import { ageOfBackupsIn } from '../issuer/ledger/backup-folder.js';
 import type { BackupSchedule } from '../issuer/ledger/backup-folder.js';
 import type { RouteContext } from './context.js';
 import { backUpInThread } from './desk/remote.js';
@@ -13,11 +13,7 @@ export function startBackups(context: RouteContext, schedule: BackupSchedule, lo
   const { desk, chores, settings } = context;
   const { folder, every } = schedule;
   /** Hosts that share a folder take turns. One with a folder of its own fills that, and a restart changes nothing. */
-  const isDue = async (): Promise<boolean> => {
-    const now = Date.now();
-    const hasRecent = backupsIn(folder).some(({ time }) => time <= now + MINUTE && time > now - every);
-    return !hasRecent || (await desk.backupAge()) >= every;
-  };
+  const isDue = async (): Promise<boolean> => Math.max(ageOfBackupsIn(folder), await desk.backupAge()) >= every;
   let notBefore = 0;
   chores.every(Math.min(every / 4, MINUTE), async () => {
     if (performance.now() < notBefore || !(await isDue())) return;

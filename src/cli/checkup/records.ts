@@ -6,6 +6,7 @@ import { DAY } from '../../format/terms/dates.js';
 import { describe, readPublicKey } from '../../issuer/keys/public-key.js';
 import { trySigner } from '../../issuer/keys/try-signer.js';
 import type { Signer } from '../../issuer/keys/types.js';
+import { ageOfBackupsIn } from '../../issuer/ledger/backup-folder.js';
 import { countLicenses } from '../../issuer/ledger/counts.js';
 import { backupAge } from '../../issuer/ledger/last-backup.js';
 import { storeOf } from '../../issuer/ledger/store.js';
@@ -70,11 +71,15 @@ function spelled(span: number): string {
 export async function* checkBackups(ledger: Ledger | undefined, { backups }: Setup): AsyncIterable<Verdict> {
   const obstacle = backups && obstacleTo(resolve(backups.folder));
   if (obstacle) yield warning(`Backups cannot be written to ${backups.folder} (${obstacle}). Check its permissions.`);
-  const age = ledger ? await storeOf(ledger).read(backupAge) : Infinity;
+  // A ledger that was lost or restored does not know of its newest backup.
+  const age = Math.min(
+    ledger ? await storeOf(ledger).read(backupAge) : Infinity,
+    backups ? ageOfBackupsIn(backups.folder) : Infinity,
+  );
   const mend = backups
     ? `The service writes one to ${backups.folder} when it runs. If it is running, its log says why not.`
     : 'Set LICSIGN_BACKUP_TO to a folder, or run `licsign backup`.';
-  if (age === Infinity) yield warning(`There is no backup yet. ${mend}`);
+  if (age === Infinity) yield warning(`No backup is known. ${mend}`);
   else if (age > 2 * (backups?.every ?? DAY)) yield warning(`The last backup is ${spelled(age)} old. ${mend}`);
   else yield ok(`The last one is ${spelled(age)} old. Copy them off this machine.`);
 }

@@ -10,7 +10,7 @@ import { listed } from '../messages/listed.js';
 import type { Warnings } from '../messages/warnings.js';
 import { backUpLedger } from './backup.js';
 import { withTemporary } from './file/copy.js';
-import { noteBackup } from './last-backup.js';
+import { ageAt, noteBackup } from './last-backup.js';
 import { droppedBy } from './lost-records.js';
 import { storeOf } from './store.js';
 import type { Ledger } from './types.js';
@@ -45,6 +45,11 @@ export function backupsIn(folder: string): ScheduledBackup[] {
     return isBackup ? [{ path, time, hash }] : [];
   });
   return backups.sort((left, right) => right.time - left.time);
+}
+
+/** Of the newest, in milliseconds. Infinite without one. */
+export function ageOfBackupsIn(folder: string): number {
+  return Math.min(...backupsIn(folder).map(({ time }) => ageAt(Date.now(), time)));
 }
 
 async function addBackup(ledger: Ledger, folder: string): Promise<ScheduledBackup> {

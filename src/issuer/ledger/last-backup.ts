@@ -7,8 +7,15 @@ export function* noteBackup(): Steps<void> {
   yield* putSetting('last-backup', String(yield* clock()));
 }
 
-/** In milliseconds. It is infinite without a backup, and with one that a wrong clock dated in the future. */
+/** Hosts' clocks may differ by this much. */
+const SKEW = 60_000;
+
+/** A backup that a wrong clock dated in the future may be of any age, so it counts as infinitely old. */
+export function ageAt(now: number, time: number): number {
+  return time > now + SKEW ? Infinity : Math.max(0, now - time);
+}
+
+/** In milliseconds, and infinite without a backup. */
 export function* backupAge(): Steps<number> {
-  const age = (yield* clock()) - Number((yield* settingNamed('last-backup')) ?? -Infinity);
-  return age < -60_000 ? Infinity : Math.max(0, age);
+  return ageAt(yield* clock(), Number((yield* settingNamed('last-backup')) ?? -Infinity));
 }
