@@ -2,9 +2,11 @@ import { appendFileSync, copyFileSync, existsSync, readdirSync, rmSync, symlinkS
 import { basename } from 'node:path';
 import fc from 'fast-check';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
-import { openLedger, restoreLedger } from '../../src/issuer/index.ts';
+import { activationKey, forgetLicense, openLedger, restoreLedger } from '../../src/issuer/index.ts';
 import { backupsIn, backUpToFolder } from '../../src/issuer/ledger/backup-folder.ts';
 import { backupAge } from '../../src/issuer/ledger/last-backup.ts';
+import { addShopEvent } from '../../src/issuer/ledger/shop-events.ts';
+import { run } from '../../src/issuer/ledger/steps.ts';
 import { storeOf } from '../../src/issuer/ledger/store.ts';
 import { workspace } from '../support/cli.js';
 import { vendor } from '../support/signing.js';
@@ -89,6 +91,34 @@ test('backups from a clock that was ahead do not push out the true ones', async 
   pass(-9000);
   const written = [await backUp(), await backUp(), await backUp()];
   expect(kept().sort()).toEqual([...written.slice(1), ...ahead]);
+});
+
+const PAYMENT = { digest: 'a', shop: 'stripe', purchase: 'cs_1', fact: {}, refs: [] };
+const write = (ledger, work) => storeOf(ledger).write(work);
+
+test.each([
+  ['a payment without a license', 'stripe cs_1', (ledger) => write(ledger, () => addShopEvent(PAYMENT))],
+  ['a note', '1', (ledger) => write(ledger, () => run("INSERT INTO notes VALUES (1, '1', 1, 'ann', 'Called')"))],
+  ['another first key', '1', (ledger) => write(ledger, () => run("UPDATE licenses SET activation_key = 'OTHER'"))],
+])('a backup that alone has %s is kept', async (_, name, record) => {
+  const self = await desk(1);
+  await self.issue('1');
+  await activationKey('1', { ledger: self.ledger });
+  copyFileSync(await self.backUp(), self.space.path('poorer.db'));
+  await record(self.ledger);
+  const richer = await self.backUp();
+  await self.loseLedger(self.space.path('poorer.db'));
+  expect([await self.backUp(), richer]).toEqual(self.kept());
+  expect(self.warnings.at(-1)).toContain(`${richer} is kept, since it has records that the ledger lacks, of: ${name}.`);
+});
+
+test('a replaced key and a forgotten customer keep no old backup', async () => {
+  const { issue, backUp, kept, ledger } = await desk(1);
+  for (const number of '12') await issue(number).then(() => activationKey(number, { ledger }));
+  await backUp();
+  await activationKey('1', { ledger, replace: true });
+  await forgetLicense('2', { ledger });
+  expect([await backUp()]).toEqual(kept());
 });
 
 test('whatever is lost or restored, every license that was backed up stays in some backup', async () => {

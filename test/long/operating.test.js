@@ -91,14 +91,18 @@ test('as in the image, no command makes a ledger until it is asked for', async (
   const space = workspace(keys);
   const env = { LICSIGN_EXISTING_LEDGER: 'true', PORT: '0' };
   const refusal = { status: 2, stderr: expect.stringContaining('licsign init --ledger-only') };
-  for (const command of ['serve', 'issue --days 1']) expect(space.run(command, { env, timeout: 60_000 })).toMatchObject(refusal);
+  for (const command of ['serve', 'issue --days 1'])
+    expect(space.run(command, { env, timeout: 60_000 })).toMatchObject(refusal);
   expect(readdirSync(space.folder)).toEqual(['keys']);
   space.write('licenses.db', '');
   expect(space.run('issue --days 1', { env })).toMatchObject(refusal);
   space.ok('init --ledger-only', { env });
   space.ok('issue --number 1 --days 1', { env });
   space.ok('init --ledger-only', { env });
-  expect([readdirSync(space.folder), space.ok('get 1')]).toEqual([['keys', 'licenses.db'], expect.stringContaining('<lic')]);
+  expect([readdirSync(space.folder), space.ok('get 1')]).toEqual([
+    ['keys', 'licenses.db'],
+    expect.stringContaining('<lic'),
+  ]);
 });
 
 test('/readyz tells when the ledger is gone and back, and /healthz does not', async () => {

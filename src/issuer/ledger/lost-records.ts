@@ -17,29 +17,59 @@ export interface Replaced {
 const LOST_EVENTS =
   'SELECT number FROM (SELECT number, kind, at FROM ledger.events EXCEPT SELECT number, kind, at FROM backup.events)';
 
-/** A license's first activation key leaves no event. */
-const LOST_KEYS = `SELECT number FROM (SELECT number FROM ledger.licenses WHERE activation_key IS NOT NULL
-  EXCEPT SELECT number FROM backup.licenses WHERE activation_key IS NOT NULL
-  EXCEPT SELECT number FROM backup.events WHERE kind = 'forget')`;
+const NOT_FORGOTTEN = "EXCEPT SELECT number FROM backup.events WHERE kind = 'forget'";
+
+/** A license's first activation key leaves no event. One that was replaced since is no loss. */
+const LOST_KEYS = `SELECT number FROM (
+  SELECT number FROM (SELECT number, activation_key FROM ledger.licenses WHERE activation_key IS NOT NULL
+    EXCEPT SELECT number, activation_key FROM backup.licenses)
+  EXCEPT SELECT number FROM (SELECT id, number FROM backup.events WHERE kind = 'new-key'
+    EXCEPT SELECT id, number FROM ledger.events WHERE kind = 'new-key')
+  ${NOT_FORGOTTEN})`;
+
+const LOST_NOTES = `SELECT number FROM (
+  SELECT number FROM (SELECT number, at FROM ledger.notes EXCEPT SELECT number, at FROM backup.notes) ${NOT_FORGOTTEN})`;
+
+/** A payment may have no license yet. */
+const LOST_SHOP_EVENTS = `SELECT DISTINCT shop || ' ' || coalesce(purchase, 'event') AS name FROM ledger.shop_events
+  WHERE digest NOT IN (SELECT digest FROM backup.shop_events) ORDER BY name`;
 
 const MOST_NAMED = 10;
 
+function hasColumn(database: Database, table: string, column: string): boolean {
+  return database.first("SELECT 1 FROM pragma_table_info(?, 'ledger') WHERE name = ?", table, column) !== undefined;
+}
+
 /** The numbers with records in `ledger`, of any schema, that the attached `backup` lacks. */
 export function missingFromBackup(database: Database): string[] {
-  const hasKeys = database.first("SELECT 1 FROM pragma_table_info('licenses', 'ledger') WHERE name = 'activation_key'");
-  const lost = hasKeys ? `${LOST_EVENTS} UNION ${LOST_KEYS}` : LOST_EVENTS;
+  const lost = [
+    LOST_EVENTS,
+    ...(hasColumn(database, 'licenses', 'activation_key') ? [LOST_KEYS] : []),
+    ...(hasColumn(database, 'notes', 'at') ? [LOST_NOTES] : []),
+  ].join(' UNION ');
   const rows = database.all<{ number: string }>(`SELECT DISTINCT number FROM (${lost}) ORDER BY number`);
   return rows.map(({ number }) => number);
 }
 
-/** The numbers with records in the file `earlier` that the file `later` lacks. Undefined when `earlier` cannot be read as a ledger. */
-export async function droppedBy(later: string, earlier: string): Promise<string[] | undefined> {
+function numbersAndPurchasesMissing(database: Database): string[] {
+  const purchases = hasColumn(database, 'shop_events', 'digest')
+    ? database.all<{ name: string }>(LOST_SHOP_EVENTS)
+    : [];
+  return [...missingFromBackup(database), ...purchases.map(({ name }) => name)];
+}
+
+/** What has records in the file `earlier` that the file `later` lacks. Undefined when `earlier` cannot be read as a ledger. */
+export async function droppedBy(
+  later: string,
+  earlier: string,
+  findMissing: (database: Database) => string[] = numbersAndPurchasesMissing,
+): Promise<string[] | undefined> {
   let database: Database | undefined;
   try {
     database = await connect(earlier);
     database.exec(`ATTACH ${sqlText(later)} AS backup`);
     try {
-      return missingFromBackup(database);
+      return findMissing(database);
     } finally {
       database.exec('DETACH backup');
     }

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { droppedBy } from '../lost-records.js';
+import { droppedBy, missingFromBackup } from '../lost-records.js';
 import type { Replaced } from '../lost-records.js';
 import { patiently } from '../waiting.js';
 import { copyFromFile, copyToFile } from './copy.js';
@@ -14,7 +14,7 @@ async function replaceWithin(session: Session, name: string, source: string, kep
   session.send(EXCLUDING.changesAndSnapshots);
   try {
     if (existed) await copyToFile(session, kept);
-    const changedSince = (existed && (await droppedBy(source, kept))) || [];
+    const changedSince = (existed && (await droppedBy(source, kept, missingFromBackup))) || [];
     await copyFromFile(session, source);
     return { kept: existed ? kept : null, changedSince };
   } catch (error) {
