@@ -12,6 +12,8 @@ export async function tryWriting(store: Store): Promise<void> {
   try {
     await store.write(function* () {
       yield* putSetting('tried', '');
+      // PostgreSQL is sent a change only with the next question.
+      yield* settingNamed('tried');
       throw takenBack;
     });
   } catch (error) {
