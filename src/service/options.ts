@@ -12,6 +12,7 @@ import { storeOf } from '../issuer/ledger/store.js';
 import type { Ledger } from '../issuer/ledger/types.js';
 import { identify } from '../issuer/signing/seal.js';
 import { checkPublicUrl } from '../issuer/terms/public-url.js';
+import { warnOfSlips } from '../verifier/internal.js';
 import type { PathOrUrl } from '../verifier/internal.js';
 import type { StripeApi } from './shops/stripe-items.js';
 
@@ -61,6 +62,28 @@ export interface Settings extends DeskSettings {
   backups: BackupSchedule | undefined;
 }
 
+const OPTION_NAMES = [
+  'signer',
+  'ledger',
+  'config',
+  'adminToken',
+  'stripeSecret',
+  'paddleSecret',
+  'polarSecret',
+  'lemonsqueezySecret',
+  'stripeKey',
+  'stripeApiUrl',
+  'smtpUrl',
+  'trustKeys',
+  'allowWeakKey',
+  'publicUrl',
+  'trustProxy',
+  'backups',
+  'logLevel',
+  'logStream',
+  'now',
+] satisfies (keyof ServiceOptions)[];
+
 const LEAST_TOKEN_LENGTH = 32;
 
 function isPath(given: unknown): given is PathOrUrl {
@@ -90,6 +113,7 @@ function checkSchedule({ folder, every, keep }: BackupSchedule): BackupSchedule 
 }
 
 export async function settingsOf(options: ServiceOptions): Promise<Settings> {
+  warnOfSlips(options, OPTION_NAMES);
   const { ledger, config = {}, trustKeys = [], allowWeakKey, publicUrl, backups } = options;
   const adminToken = adminTokenOf(options.adminToken);
   identify(options);

@@ -41,7 +41,7 @@ test('help groups the commands by task, and the flags under headings', () => {
   const space = workspace();
   const overview = space.ok('--help');
   for (const { name } of CATALOG) expect(overview).toMatch(new RegExp(`^  ${name}  +\\w`, 'm'));
-  expect(overview).toMatch(/^Start here:\n {2}keygen[^]*^Keys:\n {2}key show/m);
+  expect(overview).toMatch(/^Start here:\n {2}init[^]*^Keys:\n {2}key show/m);
   expect(space.ok('key --help')).not.toContain('keygen');
   expect(space.ok('help issue')).toMatch(/^Terms:\n +--number[^]*^Ledger:\n +--ledger[^]*^Signing key:\n +--key/m);
 });

@@ -4,6 +4,7 @@ import * as anywhere from '../../../src/verifier/index.ts';
 import { checkLicense, installLicense } from '../../../src/verifier/node/index.ts';
 import * as underNode from '../../../src/verifier/node/verifier.ts';
 import { workspace } from '../../support/cli.js';
+import { startService } from '../../support/service.js';
 import { vendor } from '../../support/signing.js';
 
 const acme = await vendor('ec');
@@ -26,6 +27,7 @@ test.each([
   ['statefile', 'stateFile', (more) => checkLicense(app(more))],
   ['verison', 'version', (more) => installLicense('no license', app(more))],
   ['onChanged', 'onChange', (more) => createLicenseClient(app({ url: 'http://127.0.0.1', ...more })).close()],
+  ['trustproxy', 'trustProxy', (more) => startService(acme, more)],
   ['armour', 'armor', (more) => acme.issue({ expiry: 'never' }, more)],
 ])('%s draws one warning that names %s', async (typed, meant, call) => {
   expect(await warningsOf(() => call({ [typed]: 'a' }))).toEqual([
