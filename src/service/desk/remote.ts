@@ -4,7 +4,6 @@ import { DESK_CALLS } from '../../desk/desk.js';
 import type { Desk, DeskSettings } from '../../desk/desk.js';
 import { fail, LicsignError } from '../../format/errors.js';
 import { keyOf } from '../../issuer/keys/key-signer.js';
-import type { Signer } from '../../issuer/keys/types.js';
 import type { Caller } from '../../issuer/ledger/actors.js';
 import type { BackupSchedule } from '../../issuer/ledger/backup-folder.js';
 import type { ServiceOptions } from '../options.js';

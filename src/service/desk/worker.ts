@@ -24,7 +24,7 @@ const main: Channel = openChannel(parentPort, {
     // A vendor's own signer lives in the main thread. The copy holds only these bytes.
     const ask: Signer['sign'] = (data, hash) => main.call('sign', Uint8Array.from(data), hash);
     desk = await openDesk(settings, {
-      signer: { publicKey, sign: key ? signerFor(key).sign : ask },
+      signer: key ? signerFor(key) : { publicKey, sign: ask },
       onWarning,
       now: hasOwnClock ? () => Date.now() + clockAhead : undefined,
     });
