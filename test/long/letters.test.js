@@ -86,5 +86,5 @@ test('an email that a shop corrects ends the first link, the outbox has both add
 
   await app.close();
   space.ok(`forget ${number}`);
-  expect(space.bytes('licenses.db').toString('latin1')).not.toMatch(/anne?@example/);
+  expect(space.stored().toString('latin1')).not.toMatch(/anne?@example/);
 });

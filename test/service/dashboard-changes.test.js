@@ -2,7 +2,6 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { inPageWords } from '../../src/service/pages/dashboard/words.ts';
 import { dayIn, PLANS, signedIn } from '../support/dashboard.js';
-import { testOnFile } from '../support/postgres/switch.js';
 import { startService } from '../support/service.js';
 import { vendor } from '../support/signing.js';
 
@@ -134,7 +133,7 @@ test('no message of the issuer or the desk keeps a command or a flag on a page',
   expect(messages.map(inPageWords).filter((words) => forTerminal.test(words) || /": \w/.test(words))).toEqual([]);
 });
 
-testOnFile('erasing takes the other licenses that were ticked, and leaves nothing of them in the file', async () => {
+test('erasing takes the other licenses that were ticked, and leaves nothing of them in the ledger', async () => {
   const { issue, get, post, admin, space } = await licensed({
     plan: 'pro',
     email: 'åsa@example.com',
@@ -147,5 +146,5 @@ testOnFile('erasing takes the other licenses that were ticked, and leaves nothin
   expect(asked.all(/name="also[^>]*value="([^"]*)"/g)).toEqual([['2']]);
   expect((await post('erase', { ...asked.fields, 'also.0': '2', confirmed: 'on' })).text).toContain('Erased customer');
   expect((await admin('GET', '')).licenses.map(({ forgotten }) => forgotten)).toEqual([true, true, undefined]);
-  expect(space.bytes('licenses.db').toString()).not.toMatch(/gone|sa@example\.com/i);
+  expect(space.stored().toString()).not.toMatch(/gone|sa@example\.com/i);
 });

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { checkout, PLANS, signedIn } from '../support/dashboard.js';
-import { testOnFile } from '../support/postgres/switch.js';
 import { invoice, paddle, paidBy, refund, startShop, stripe, transaction } from '../support/shops.js';
 import { vendor } from '../support/signing.js';
 
@@ -53,7 +52,7 @@ test('a Paddle payment takes a plan that lists other prices, and the address tha
   expect(await licenses()).toMatchObject([{ status: 'revoked' }]);
 });
 
-testOnFile('an invoice without prices can be issued, refunded and erased', async () => {
+test('an invoice without prices can be issued, refunded and erased', async () => {
   const paid = { id: 'in_9', customer_email: 'bea@example.com', total: 50_000, currency: 'usd', lines: { data: [{}] } };
   const { overview, post, licenses, deliver, attention, space } = await after(
     stripe('invoice.paid', paid),
@@ -66,7 +65,7 @@ testOnFile('an invoice without prices can be issued, refunded and erased', async
   await deliver(refund('pi_9'));
   await post('erase', { number, confirmed: 'on' });
   expect(await licenses()).toMatchObject([{ status: 'revoked' }]);
-  expect(space.bytes('licenses.db').includes('bea@example.com')).toBe(false);
+  expect(space.stored().includes('bea@example.com')).toBe(false);
 });
 
 test('what was refunded, or paid in test mode, or never paid, cannot be issued', async () => {
