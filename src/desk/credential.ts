@@ -25,10 +25,10 @@ export function* readByKey<Entry extends InForce>(
   read: (number: string) => Steps<Entry>,
 ): Steps<Entry> {
   const number = yield* numberForKey(key);
-  if (!number) fail('unknown-key', 'This activation key is not known. Check it, or ask the vendor for a new one.');
-  const entry = yield* read(number);
+  const entry = number === undefined ? undefined : yield* read(number);
   // A key that was replaced meanwhile must not open the license as it is now.
-  if ((yield* numberForKey(key)) !== number) return yield* readByKey({ key, product }, read);
+  if (!entry || (yield* numberForKey(key)) !== number)
+    fail('unknown-key', 'This activation key is not known. Check it, or ask the vendor for a new one.');
   if (entry.license.product !== product)
     fail('wrong-product', `This activation key is not for ${quote(product)}. Ask the vendor.`);
   return entry;
