@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { openStore } from '../../src/issuer/ledger/open.ts';
+import { addShopEvent, claimEvent, releaseEvent } from '../../src/issuer/ledger/shop-events.ts';
 import { all, clock, first, hold, insert, run } from '../../src/issuer/ledger/steps.ts';
 import { workspace } from './cli.js';
 
@@ -147,6 +148,25 @@ export function storeSuite(newLocation) {
     expect(Math.abs((await (await newStore()).read(clock)) - Date.now())).toBeLessThan(60_000);
     const store = await newStore({ now: () => 1234 });
     expect([store.now(), await store.write(clock)]).toEqual([1234, 1234]);
+  });
+
+  test('a shop’s event is claimed by one at a time, and again after a release, a crash or a clock that was ahead', async () => {
+    let now = 1e9;
+    const store = await newStore({ now: () => now });
+    const id = await store.write(() => addShopEvent({ digest: '', shop: '', purchase: null, fact: {}, refs: [] }));
+    const winners = async (state) =>
+      (await Promise.all([1, 2, 3].map(() => store.write(() => claimEvent(id, state))))).filter(Boolean).length;
+    expect([await winners('unfetched'), await winners('pending'), await winners()]).toEqual([0, 1, 0]);
+    await store.write(() => releaseEvent(id));
+    expect(await winners()).toBe(1);
+    for (const [change, count] of [
+      [20_000, 0],
+      [20_000, 1],
+      [-3_600_000, 1],
+    ]) {
+      now += change;
+      expect(await winners()).toBe(count);
+    }
   });
 
   test('a copy is a ledger file, without what was deleted', async () => {

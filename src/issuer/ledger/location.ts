@@ -9,7 +9,8 @@ import { readUrl } from './postgres/url.js';
 const NO_PATH = /^(?!file:).*\w\w:\/\/|^\W*postgres\w*:|(^|[\s;])password\s*=/i;
 
 function textOf(given: PathOrUrl): string {
-  return String((given as { href?: string } | null)?.href ?? given).trim();
+  // What is neither is refused by `toPath`.
+  return typeof given === 'string' ? given.trim() : String((given as { href?: string } | null)?.href);
 }
 
 export function isOnPostgres(location: string): boolean {

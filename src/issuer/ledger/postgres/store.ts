@@ -64,10 +64,11 @@ export class PostgresStore implements Store {
   write<T>(work: Work<T>): Promise<T> {
     return this.patiently(async (left) => {
       try {
-        return await this.changeInTurn(work(), left);
+        return await this.changeInTurn(work, left);
       } catch (error) {
         if (!(error instanceof TooManyHolds)) throw error;
-        return this.change(left, EXCLUDING.changes, (session) => this.carryOut(session, work()));
+        const steps = work();
+        return this.change(left, EXCLUDING.changes, (session) => this.carryOut(session, steps));
       }
     });
   }
@@ -111,7 +112,8 @@ export class PostgresStore implements Store {
   }
 
   private async look<T>(session: Session, work: Work<T>): Promise<T> {
-    const result = await this.carryOut(session, work());
+    const steps = work();
+    const result = await this.carryOut(session, steps);
     await session.settle();
     return result;
   }
@@ -129,7 +131,8 @@ export class PostgresStore implements Store {
     });
   }
 
-  private async changeInTurn<T>(steps: Steps<T>, left: () => number): Promise<T> {
+  private async changeInTurn<T>(work: Work<T>, left: () => number): Promise<T> {
+    const steps = work();
     const first = steps.next();
     const turn = !first.done && first.value.kind === 'hold' ? first.value.name : undefined;
     if (turn && !(await this.turns.take(turn, left()))) throw busy(this.name);

@@ -33,4 +33,4 @@ const READERS: Record<number, (text: string) => unknown> = {
 };
 
 /** For our own connections. The vendor's app may use `pg` too, so its shared parsers are neither used nor changed. */
-export const TYPES = { getTypeParser: (type: number) => READERS[type] ?? readText } as CustomTypesConfig;
+export const TYPES: CustomTypesConfig = { getTypeParser: (type: number) => READERS[type] ?? readText };
