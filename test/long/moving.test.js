@@ -181,7 +181,8 @@ describe('a key given to the admin API', () => {
     const service = await startService(acme);
     const activationKey = randomUUID();
     const request = { ...TERMS, number: '1', activationKey };
-    for (const _ of [1, 2]) expect(await service.issue(request)).toMatchObject({ http: 200, activationKey });
+    for (const sent of [request, request])
+      expect(await service.issue(sent)).toMatchObject({ http: 200, activationKey });
     for (const [changes, http] of [
       [{ number: '2' }, 409],
       [{ activationKey: randomUUID() }, 409],

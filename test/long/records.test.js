@@ -5,6 +5,8 @@ import { existsSync, mkdirSync, readdirSync, readlinkSync, rmSync, statSync, sym
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { cli } from '../../scripts/project.js';
 import { forgetLicense, issueLicense, openLedger, renewLicense, activateLicense } from '../../src/issuer/index.ts';
+import { run } from '../../src/issuer/ledger/steps.ts';
+import { storeOf } from '../../src/issuer/ledger/store.ts';
 import { jsonLines, workspace } from '../support/cli.js';
 import { vendor } from '../support/signing.js';
 import { HALF_WRITTEN, otherProcess } from '../support/sqlite.js';
@@ -50,8 +52,10 @@ describe('backup and restore', () => {
     ['the only record of an activation key', (space) => space.ok('activation-key 1 --ledger copy.db')],
     ['damage', (space) => truncateSync(space.path('copy.db'), space.bytes('copy.db').length - 4096)],
   ])('--force keeps an earlier backup that has %s', async (_, change) => {
-    const { space, issue } = await desk();
+    const { space, ledger, issue } = await desk();
     await issue('1', { product: 'Atlas' });
+    // As 0.2.0 left a license whose key nobody had asked for.
+    await storeOf(ledger).write(() => run('UPDATE licenses SET activation_key = NULL'));
     space.ok('backup --out copy.db');
     change(space);
     const before = space.bytes('copy.db');
