@@ -1,5 +1,6 @@
 // Finding licenses, for the dashboard's list.
 import { isTrial } from '../format/terms/trial.js';
+import type { Config } from '../issuer/config/types.js';
 import { numberForKey } from '../issuer/ledger/activation-keys.js';
 import { actingAs, SERVICE } from '../issuer/ledger/actors.js';
 import * as catalog from '../issuer/ledger/catalog.js';
@@ -36,8 +37,7 @@ export interface Browsing {
 
 const BATCH = 500;
 
-/** Enters some of what was recorded since the last time, so that apps are served in between. True if more is left. */
-export async function catalogSome({ store, config }: Counter): Promise<boolean> {
+async function enterBatch({ store, config }: Counter): Promise<boolean> {
   const licenses = await store.read(() => catalog.unlistedLicenses(BATCH));
   const seats = await store.read(() => catalog.unlistedSeats(BATCH));
   if (licenses.length + seats.length === 0) return false;
@@ -49,6 +49,17 @@ export async function catalogSome({ store, config }: Counter): Promise<boolean> 
     for (const seat of seats) yield* catalog.listSeat(seat);
   });
   return licenses.length === BATCH || seats.length === BATCH;
+}
+
+/** A desk's callers take turns, or each would work through the same batch. */
+const turns = new WeakMap<Config, Promise<unknown>>();
+
+/** Enters some of what was recorded since the last time, so that apps are served in between. True if more is left. */
+export function catalogSome(counter: Counter): Promise<boolean> {
+  const enter = (): Promise<boolean> => enterBatch(counter);
+  const turn = (turns.get(counter.config) ?? Promise.resolve()).then(enter, enter);
+  turns.set(counter.config, turn);
+  return turn;
 }
 
 /** Reads once the catalog has all that was recorded before. */

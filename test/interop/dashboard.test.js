@@ -236,7 +236,7 @@ describe.skipIf(missing('chromium'))('in Chromium, support', () => {
       await press('Restore the license');
       expect((await license()).status).toBe('valid');
 
-      await follow('Erase the customer');
+      await follow('Erase customer');
       await inspect('erase');
       await page.getByLabel('B-1').check();
       await page.getByLabel('cannot be undone').check();

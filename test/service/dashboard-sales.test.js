@@ -26,6 +26,7 @@ test.each([[{ licsign_plan: 'gold' }], [{}]])(
     expect([one.url, one.text]).toEqual([other.url, expect.stringContaining('Plan team')]);
     expect(await licenses()).toMatchObject([{ email: 'ann@example.com', seats: 10, status: 'valid' }]);
     expect([await notes(), (await attention()).mail]).toMatchObject([[], [{ kind: 'license' }]]);
+    expect((await get(one.url)).all(/class="note"[^>]*>Chose the plan (\w+)/g)).toEqual([['team']]);
     await deliver(refund('pi_1'));
     expect(await licenses()).toMatchObject([{ status: 'revoked' }]);
   },

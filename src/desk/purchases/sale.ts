@@ -1,6 +1,7 @@
 // A purchase as support sees it, and the license for one that fits no plan.
 import { fail, quote } from '../../format/errors.js';
 import type { Config } from '../../issuer/config/types.js';
+import { putNote } from '../../issuer/ledger/notes.js';
 import { holdPurchase, knownPlansOf, numbersOf } from '../../issuer/ledger/purchases.js';
 import { clock } from '../../issuer/ledger/steps.js';
 import type { Steps } from '../../issuer/ledger/steps.js';
@@ -123,5 +124,8 @@ export async function issueForSale(
   await settlePurchase(till, id);
   for (const event of stored) await settleEvent(till, event);
   const [number = refuseSale(id)] = await store.read(() => numbersOf(id));
+  // The history names the shop, as for all of a purchase's changes.
+  if (stored.length > 0)
+    await store.write(() => putNote(number, `Chose the plan ${plan}, since the payment fitted none.`));
   return number;
 }

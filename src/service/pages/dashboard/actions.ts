@@ -98,11 +98,11 @@ const revoke: Action = async ({ desk }, { number, undo, reason, once }) => {
 };
 
 const key: Action = async (screen, form) => {
-  const { number, endCopies, send, once } = form;
-  const request = { number, replace: true, endCopies: endCopies !== undefined, idempotencyKey: once };
+  const { number, first, endCopies, send, once } = form;
+  const request = { number, replace: !first, endCopies: endCopies !== undefined, idempotencyKey: once };
   const view = await screen.desk.makeKey(request);
   if (send) await mail(screen, view, form);
-  return { done: 'key', number };
+  return { done: first ? 'made' : 'key', number };
 };
 
 const erase: Action = async ({ desk }, form) => {

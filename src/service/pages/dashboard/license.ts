@@ -90,7 +90,7 @@ function customerCard(screen: Screen, license: Profile): Content {
     html`<div class="actions even">
       ${email && button(screen, 'send', { number }, 'Mail the license')}
       ${button(screen, 'link', { number }, 'Get their link')}
-      ${activationKey ? taskLink(screen, license, 'key', 'Replace the key') : product && button(screen, 'key', { number }, 'Make a key')}
+      ${activationKey ? taskLink(screen, license, 'key', 'Replace the key') : product && button(screen, 'key', { number, first: 'yes' }, 'Make a key')}
       ${taskLink(screen, license, 'download', 'Download file')}
     </div>`,
   ];
@@ -114,7 +114,7 @@ function purchaseCard({ sale, renews }: Profile): Content {
     { title: isSubscription ? 'Subscription' : 'Purchase', aside: shopLink(sale) },
     facts([
       [SHOP_NAMES[shop], html`<code>${id}</code>`],
-      [isSubscription ? 'Last payment' : 'Paid', sale.isPaid && `${charged ? `${money(charged)} on ` : ''}${day(at)}`],
+      [isSubscription ? 'Last paid' : 'Paid', sale.isPaid && `${charged ? `${money(charged)} on ` : ''}${day(at)}`],
       ['Renews', isSubscription && (renews ? 'Automatically' : 'No')],
     ]),
   );
@@ -123,7 +123,7 @@ function purchaseCard({ sale, renews }: Profile): Content {
 function endingCard(screen: Screen, license: Profile): Content {
   const links = [
     !license.revoked && taskLink(screen, license, 'revoke', 'Revoke', 'plain danger small'),
-    !license.forgotten && taskLink(screen, license, 'erase', 'Erase the customer', 'plain danger small'),
+    !license.forgotten && taskLink(screen, license, 'erase', 'Erase customer', 'plain danger small'),
   ];
   const title = license.revoked ? 'Erase' : license.forgotten ? 'Revoke' : 'Revoke or erase';
   return links.some(Boolean) && card({ title }, html`<div class="actions even">${links}</div>`);

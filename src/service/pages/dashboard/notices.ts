@@ -15,6 +15,7 @@ const DONE = {
   free: 'The computer is removed, and its seat is free.',
   send: 'The mail is on its way.',
   key: 'The key is new. Any earlier key and links have stopped working.',
+  made: 'The license has a key now.',
   note: 'The note is added.',
   erase: 'The customer is erased.',
   run: 'The purchase’s events were worked on again.',

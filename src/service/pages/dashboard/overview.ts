@@ -21,7 +21,7 @@ function totals(screen: Screen, { licenses, running, trials, ending }: Overview)
     </li>`;
   return html`<ul class="totals">
     ${total('Running', running, 'Active or in grace', { status: 'running' })}
-    ${total('Trials', trials, 'Among the running', { status: 'trial' })}
+    ${total('Trials', trials, 'Running now', { status: 'trial' })}
     ${total('Ending soon', ending, `Within ${ENDING_DAYS} days`, { status: 'ending' })}
     ${total('All licenses', licenses, 'Ever issued', {})}
   </ul>`;
