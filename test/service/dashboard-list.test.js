@@ -9,8 +9,7 @@ import { vendor } from '../support/signing.js';
 
 const acme = await vendor('ec');
 
-async function desk() {
-  const service = await startVendor(acme);
+async function deskAt(service) {
   const staff = await signedIn(service.url);
   const exported = async (query) =>
     parse((await staff.get(`licenses.csv?${query}`)).markup, { bom: true, columns: true });
@@ -18,8 +17,10 @@ async function desk() {
   return { ...service, ...staff, exported, numbers };
 }
 
+const desk = async () => deskAt(await startVendor(acme));
+
 test('each filter holds the licenses that the admin API says it should, as time passes', async () => {
-  const { admin, numbers, pass } = await desk();
+  const service = await startVendor(acme);
   const runs = ({ status }) => status === 'valid' || status === 'grace';
   const model = {
     running: runs,
@@ -33,7 +34,8 @@ test('each filter holds the licenses that the admin API says it should, as time 
     revoked: ({ status }) => status === 'revoked',
   };
   for (const days of [0, 6, 200]) {
-    pass(days * DAY);
+    service.pass(days * DAY);
+    const { admin, numbers } = await deskAt(service);
     const { licenses } = await admin('GET', '');
     expect(licenses).toHaveLength(64);
     for (const [status, holds] of Object.entries(model)) {
