@@ -93,7 +93,7 @@ export function taskPage(screen: Screen, task: Task, ...content: Content[]): Pag
   const back = license ? licenseUrl(screen, license.number) : screen.root;
   const fields = { ...onceFields(screen), ...(license && { number: license.number }), ...values };
   const form = html`<form method="post" action="${urlOf(screen, route)}" class="fields">
-    ${hidden(fields as Record<string, string>)}${content}
+    ${hidden(fields)}${content}
     <div class="actions form-end">
       <button class="${isDangerous && 'danger'}">${submit}</button>${linkButton(back, 'Cancel')}
     </div>
