@@ -23,7 +23,8 @@ function readEnvFile(name: string): EnvFile | undefined {
     // It is missing, a Python environment's folder, or another user's, as in a container that was given its variables.
     return undefined;
   }
-  const text = decode(bytes);
+  // Node 20 loses the setting after a line of spaces.
+  const text = decode(bytes).replace(/\s*[\r\n]\s*/g, '\n');
   const variables = Object.entries(parseEnv(text) as Record<string, string>)
     // Node 20 takes a line without an equals sign for the start of the next name.
     .map(([key, value]): [string, string] => [key.slice(key.lastIndexOf('\n') + 1).trim(), value]);

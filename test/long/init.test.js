@@ -75,7 +75,7 @@ test("an app's own .env is neither changed nor read", () => {
 
 test('a flag beats the environment, which beats .env, however that was saved', () => {
   const space = workspace(keys);
-  const text = '\uFEFF# licsign reads this file\r\nstray words\r\nLICSIGN_LEDGER="file.db" # ours\r\n';
+  const text = '\uFEFF# licsign reads this file\r  \r\nstray words\r\nLICSIGN_LEDGER="file.db" # ours\r\n';
   space.write('.env', Buffer.from(text, 'utf16le'));
   const made = (flags, env) =>
     /new ledger at .*\/(\w+\.db)/.exec(space.run(`issue --days 1 ${flags}`, { env }).stderr)[1];
