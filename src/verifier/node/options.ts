@@ -28,13 +28,21 @@ export function warnDeveloper(options: Pick<CheckOptions, 'onWarning'>, message:
   else process.emitWarning(message, 'LicsignWarning');
 }
 
+/** A shorter name is one slip from everyday words, as `now` is from `row`, and `path` from `patch`. */
+const SHORTEST_GUESSED = 5;
+
+/** Each is told once, since a server may verify at every request. */
+const slipsTold = new Set<string>();
+
 /** A misspelt option is ignored, and its check is off. Other names pass, since an app may hand over all its settings. */
 export function warnOfSlips(options: object | undefined, names: readonly string[]): void {
   if (typeof options !== 'object' || options === null) return;
   for (const typed of Object.keys(options)) {
-    if (names.includes(typed)) continue;
-    const meant = names.find((name) => oneSlipApart(typed.toLowerCase().replace(/[_-]/g, ''), name.toLowerCase()));
-    if (meant === undefined || meant in options) continue;
+    if (names.includes(typed) || typed.startsWith('_')) continue;
+    const loose = typed.toLowerCase().replace(/[_-]/g, '');
+    const meant = names.find((name) => name.length >= SHORTEST_GUESSED && oneSlipApart(loose, name.toLowerCase()));
+    if (meant === undefined || meant in options || slipsTold.has(typed)) continue;
+    slipsTold.add(typed);
     warnDeveloper(options, `The option ${quote(typed)} is unknown, and is ignored. Did you mean ${meant}?`);
   }
 }

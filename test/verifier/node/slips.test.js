@@ -37,13 +37,21 @@ test.each([
 
 test('onWarning gets the warning, and the verdict stands', async () => {
   const onWarning = vi.fn();
-  expect((await checkLicense(app({ onWarning, revocation: 'a' }))).status).toBe('valid');
+  expect((await checkLicense(app({ onWarning, revokations: 'a' }))).status).toBe('valid');
   expect(onWarning.mock.calls).toEqual([[expect.stringContaining('revocations')]]);
 });
 
-test('an app’s other settings draw none', async () => {
-  expect(await warningsOf(() => checkLicense(app({ theme: 'dark', products: [] })))).toEqual([]);
+test('a slip is told once, however often the app verifies', async () => {
+  const verify = () => underNode.verifyLicense(file, { publicKey, machin: 'a' });
+  expect(await warningsOf(() => Promise.all([verify(), verify(), verify()]))).toHaveLength(1);
 });
+
+test.each(['theme', 'products', 'row', 'new', 'end', 'ENV', 'PATH', 'paths', 'patch', '_version'])(
+  'an app’s own setting %s draws none',
+  async (name) => {
+    expect(await warningsOf(() => checkLicense({ publicKey, product: 'Atlas', [name]: 'a' }))).toEqual([]);
+  },
+);
 
 test('the entry under Node has all that the others have, and rejects as they do', async () => {
   expect(Object.keys(underNode).sort()).toEqual(Object.keys(anywhere).sort());
