@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { workspace } from '../support/cli.js';
-import { decoys } from '../support/decoys.js';
-import { misleadingPastes, swallowingDecoys, TERMS } from '../support/pastes.js';
+import { decoys, FORGED_TERMS } from '../support/decoys.js';
+import { hiddenLimits, misleadingPastes, questionMarkDecoys, swallowingDecoys, TERMS } from '../support/pastes.js';
 import { missing } from '../support/programs.js';
 import { FORMATS, vendor } from '../support/signing.js';
 import { termsIn, trials } from '../support/wrappings.js';
-import { java } from './toolchain.js';
+import { csharp, java } from './toolchain.js';
 
 const acme = await vendor();
 
@@ -80,6 +80,20 @@ describe.skipIf(missing('java', 'javac'))('Java’s parser', async () => {
     const bytes = Buffer.from(text, 'latin1');
     expect((await acme.verify(bytes)).status).toBe('valid');
     expect(read(bytes).stderr).toContain('"--" is not permitted');
+  });
+});
+
+describe.skipIf(missing('mono', 'mcs'))('Mono’s parser', async () => {
+  const reader = csharp('programs/ReadLic.cs');
+
+  test.each(questionMarkDecoys(await acme.issue(TERMS)))('finds other terms through %s', (_, bytes) => {
+    const space = workspace();
+    expect(reader.run(space, [space.write('a.xml', bytes)]).stdout.trim()).toBe(FORGED_TERMS);
+  });
+
+  test.each(await hiddenLimits(acme.sign))('reads a limit as part of an instruction after %j', (_, bytes) => {
+    const space = workspace();
+    expect(reader.run(space, [space.write('a.xml', bytes)]).stdout).toMatch(/<\?tat [^]*<maxVersion>[^]*\?>/);
   });
 });
 

@@ -1,10 +1,11 @@
 // Rare pastes that 0.2.0 accepts. Some must still verify; in the others, another reader finds other terms.
-import { textForm } from './decoys.js';
+import { FORGED_TERMS, textForm } from './decoys.js';
 
 const declaring = (name, file) => file.replace('UTF-8', name);
 const afterNumber = (file, text) => file.replace('</number>', `$&${text}`);
 const quoted = (text) => text.replace(/^/gm, '> ');
-const inShiftJis = (text) => Buffer.from(text.replaceAll('番号', '\x94\xD4\x8D\x86'), 'latin1');
+const latin1 = (text) => Buffer.from(text, 'latin1');
+const inShiftJis = (text) => latin1(text.replaceAll('番号', '\x94\xD4\x8D\x86'));
 
 const PROPERTIES = '<!DOCTYPE properties SYSTEM "http://java.sun.com/dtd/properties.dtd">';
 const ENCODINGS = ['ISO-2022-JP', 'x-euc-jp', 'x-windows-949', 'ISO-Latin-1', 'ISO646-US', 'GB_2312-80'];
@@ -16,7 +17,19 @@ export async function harmlessPastes(file, sign) {
   const comments = '<!--番号--><number>1001</number><!-- 番号 --><expiry>never</expiry>';
   const commented = await sign(`<license><!-- 番号 --><lic>${comments}<licensee>番号</licensee></lic></license>`);
   const japanese = declaring('Shift_JIS', commented);
+  const signedIn = async (name, terms) =>
+    declaring(name, await sign(`<license><lic><number>1001</number>${terms}<expiry>never</expiry></lic></license>`));
+  const named = await signedIn('Shift_JIS', '<licensee>番号</licensee>');
+  const french = await signedIn('ISO-8859-1', '<état>a</état><société>b</société>');
+  const prologues = [
+    '<!-- only <lic> is signed -->',
+    '<!-- <seats>5</seats> -->',
+    '<!-- 番号 <ann@example.com> -->',
+    '<?xml-stylesheet href="番号.xsl"?>',
+  ];
   return [
+    ...prologues.map((words) => [`${words} in Shift_JIS`, inShiftJis(named.replace('<license>', `${words}\n$&`))]),
+    ['accents in names, on one line', latin1(french.replace(/>\s+</g, '><').replace('<lic', '<!-- été -->$&'))],
     ['words that name its start tag', `Leave <lic Id="lic"> as it is.\n${file}`],
     ['words that name both its tags', `Leave all between <lic Id="lic"> and </lic> as it is.\n${file}`],
     ['words that quote its expiry', `Your <lic> now has <expiry>2030-12-31</expiry>.\n${file}`],
@@ -56,7 +69,6 @@ export function swallowingDecoys(genuine) {
   // Three bytes in UTF-8, and blank between elements.
   const mark = '\u200E';
   const feature = (attributes) => Buffer.from(file.replace('<feature ', `$&${attributes} `));
-  const latin1 = (text) => Buffer.from(text, 'latin1');
   return [
     [
       'an end tag lent by CDATA',
@@ -71,9 +83,50 @@ export function swallowingDecoys(genuine) {
       /<seats>99</,
     ],
     [
+      'a comment that takes the end of CDATA',
+      latin1(
+        file
+          .replace('</lic>', '$&<?b ?>')
+          .replace('<lic ', '<![CDATA[\xA4]]><!-- ]]><lic><seats>99</seats></lic><?a -->$&'),
+      ),
+      /<seats>99</,
+    ],
+    [
       'comments that turn inside out',
       latin1(file.replace(/<edition>.*/, '<!--\xA4-->$&<!--><edition>Pro</edition>\xA4<!-->')),
       /<edition>Pro</,
     ],
   ];
+}
+
+/** Gives `[name, bytes]` rows in which .NET finds `FORGED_TERMS`, since it reads a byte that a code page lacks as `?`. */
+export function questionMarkDecoys(genuine) {
+  const forged = `<lic>${FORGED_TERMS}</lic>`;
+  const doctype = `<!DOCTYPE r [<!ENTITY e "${forged.replaceAll('<', '&#60;')}">]>`;
+  const pages = { 'us-ascii': '\xE9', ascii: '\xC3\xA9', 'ISO-8859-7': '\xD2', 'windows-1253': '\xD2' };
+  return Object.entries(pages).flatMap(([page, letter]) => {
+    const file = declaring(page, genuine);
+    const hidden = (markup) => `<?a ${letter}>${markup}<?b ?>`;
+    const starts = { 'an instruction': `$&${hidden(forged)}`, 'an entity': `${hidden(doctype)}$&${hidden('&e;')}` };
+    starts['an instruction that seems to start a comment'] = `$&<a></a><?a <!-- ?>${hidden(forged)}`;
+    const texts = Object.entries(starts).map(([name, start]) => [name, file.replace('<license>', start)]);
+    if (letter.length === 1) {
+      const root = `${letter}a`;
+      const rooted = (markup) =>
+        `${file.replace('<license>', `<${root} b="c">${markup}`).replace('</license', `</${root}`)}<?c ?>`;
+      texts.push(
+        ['a name and a comment', rooted(`<!-- ?>${forged}<?b -->`)],
+        ['a name and CDATA', rooted(`<![CDATA[?>${doctype}<r>&e;</r><?b ]]>`)],
+      );
+    }
+    return texts.map(([name, text]) => [`${name} in ${page}`, latin1(text)]);
+  });
+}
+
+/** Gives `[blank, bytes]` rows in which .NET reads `<état` as an instruction, and so misses the signed `maxVersion`. */
+export async function hiddenLimits(sign) {
+  const terms = '<number>1001</number><expiry>never</expiry><état>a</état><maxVersion>3</maxVersion>';
+  const file = declaring('us-ascii', await sign(`<license><lic>${terms}</lic></license>`));
+  const ended = file.replace('</maxVersion>', '$&\n\xA0>');
+  return [' ', ' xmlns:a="urn:a"'].map((blank) => [blank, latin1(ended.replace('<état', `$&${blank}`))]);
 }

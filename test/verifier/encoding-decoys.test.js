@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { signRevocations } from '../../src/issuer/index.ts';
 import { FORGED_TERMS, textForm } from '../support/decoys.js';
-import { swallowingDecoys } from '../support/pastes.js';
+import { hiddenLimits, questionMarkDecoys, swallowingDecoys } from '../support/pastes.js';
 import { vendor } from '../support/signing.js';
 
 const acme = await vendor('ec');
@@ -39,6 +39,15 @@ test.each(
   }),
 )('%s is refused', async (_, bytes) => {
   expect((await acme.verify(bytes)).status).toBe('malformed');
+});
+
+test.each(questionMarkDecoys(genuine))('%s is refused, and the encoding is named', async (name, bytes) => {
+  const message = expect.stringContaining(`two readings in the encoding "${name.split(' ').pop()}"`);
+  expect(await acme.verify(bytes)).toMatchObject({ status: 'malformed', message });
+});
+
+test.each(await hiddenLimits(acme.sign))('%j after a name with an accent hides no limit', async (_, bytes) => {
+  expect((await acme.verify(bytes, { version: '3' })).message).toContain('two readings');
 });
 
 test('a shift of ISO 2022 hides no tag', async () => {

@@ -9,7 +9,7 @@ import { squeeze } from './pasted-xml.js';
  * Entities can spell a license that no search finds. The DOCTYPE of an HTML mail, a property list or Java's
  * properties declares none.
  */
-const DOCTYPE =
+export const DOCTYPE =
   /<!ENTITY|<!DOCTYPE(?!\s+(html|plist|properties)(\s+SYSTEM|\s*PUBLIC\s+\\?["']-[\w\s/.+-]*\\?["'])?(\s+\\?["'](about:legacy-compat|https?:\/\/(www\.w3\.org|www\.apple\.com\/DTDs|java\.sun\.com\/dtd)\/[\w/.-]*)\\?["'])?\s*>)/i;
 
 /** Ends a comment, an instruction or CDATA. */

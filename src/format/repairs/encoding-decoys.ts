@@ -1,8 +1,8 @@
 // Refuses text in which a parser that obeys the declared encoding could find other terms than the verifier does.
-import { decode, declaredEncoding, fromWindows1252, unicodeEncoding } from '../encoding.js';
+import { decode, declaredCodePage, declaredEncoding, fromWindows1252, unicodeEncoding } from '../encoding.js';
 import { damaged, quote, unsupported } from '../errors.js';
 import { count, SIGNED_NAMES, tagsNamed } from './copies.js';
-import { refuseSecond } from './decoys.js';
+import { DOCTYPE, refuseSecond } from './decoys.js';
 
 /**
  * In these encodings, every byte below 128 is its ASCII character, or else zero bytes give the encoding away.
@@ -28,21 +28,27 @@ const EBCDIC = /^Lo[^\0-\x7F]{2}/;
 
 const BEYOND_ASCII = /[^\0-\x7F]/;
 
-const COMMENT_OF_WORDS = /<!--[^<>]*-->/g;
+/** .NET reads a byte that its code page lacks as `?`, which would start or end an instruction here. */
+const BESIDE_BRACKET = /<[^\0-\x7F]|[^\0-\x7F]>/;
+
+/** Without these, every parser finds the same comments. */
+const UNSURE_COMMENTS = /<[^\0-\x7F]|[^\0-\x7F][^]?-->|<!\[/;
 
 /**
- * What could be well-formed in another way once markup is swallowed. Without these, an end tag or a comment that is
+ * What could be well-formed in another way once markup is misread. Without these, an end tag or a comment that is
  * left open finds nothing to close it, and the parser gives up.
  */
 const UNSURE_MARKUP = [
   // A comment with a tag in it, or an end that another comment could take.
   /<!--|-->/,
   // An instruction that has a tag in it, or that could run on.
-  /<\?(?![^<>\x80-\uFFFF]*\?>)/,
-  // A start that could turn into text.
-  /[^\0-\x7F][^<]?<(?!\/)/,
+  /<\?(?![^<>]*\?>)|[^\0-\x7F][^]?\?>/,
   // A namespace that could run on, or close a value that does. One that is not used is not signed.
   /\sxmlns(?![\w:.-]*=(["'])[^\s"'>\x80-\uFFFF]*\1)/,
+  // A start tag with a blank added, which could read as an instruction that holds the terms after it.
+  /<[^\0-\x7F][^\s<>]*\s+(>|xmlns)/,
+  // A DOCTYPE that CDATA hides.
+  DOCTYPE,
 ];
 
 /** The bytes as text. In UTF-16, a parser that obeys a false declaration must find no more tags than the text has. */
@@ -55,12 +61,18 @@ export function decodeWithoutDecoys(bytes: Uint8Array): string {
   return text;
 }
 
-function hasTwoReadings(text: string): boolean {
+function hasTwoReadings(text: string, isDoubleByte: boolean): boolean {
+  if (!(isDoubleByte ? BEYOND_ASCII : BESIDE_BRACKET).test(text)) return false;
+  // Those that can hide nothing: only comments of words, or all.
+  const comments = UNSURE_COMMENTS.test(text) ? /<!--[^<>]*-->/g : /<!--[^]*?(?:-->|$)/g;
   // Words after the last end tag can change no element.
-  const markup = text.slice(0, text.lastIndexOf('</')).replace(COMMENT_OF_WORDS, '<!>');
+  const markup = text.slice(0, text.lastIndexOf('</')).replace(comments, '<!>');
+  const tags = text.replace(comments, '<!>');
   return (
     UNSURE_MARKUP.some((pattern) => pattern.test(markup)) ||
-    SIGNED_NAMES.some((name) => count(tagsNamed([name], ''), text) > 1)
+    // A start that could turn into text.
+    (isDoubleByte && /[^\0-\x7F][^<]?<(?!\/)/.test(markup)) ||
+    SIGNED_NAMES.some((name) => count(tagsNamed([name], ''), tags) > 1)
   );
 }
 
@@ -71,7 +83,9 @@ export function refuseEncodingDecoys(text: string): void {
   if (!/^[a-z][\w.-]*$/i.test(declared)) damaged('its XML has a bad declaration on line 1');
   const name = declared.replace(/^x-?|[_.-]/gi, '');
   if (!KEEPS_NO_BREAK_SPACE.test(name) && NO_BREAK_SPACE_IN_TAG.test(text)) damaged('its XML has a bad tag');
-  if (PLAIN_ENCODING.test(name)) return;
-  if (!DOUBLE_BYTE_ENCODING.test(name) || SHIFT.test(text)) unsupported(`the encoding ${quote(declared)}`);
-  if (BEYOND_ASCII.test(text) && hasTwoReadings(text)) refuseSecond();
+  const isDoubleByte = DOUBLE_BYTE_ENCODING.test(name) && !SHIFT.test(text);
+  if (!isDoubleByte && !PLAIN_ENCODING.test(name)) unsupported(`the encoding ${quote(declared)}`);
+  if (declaredCodePage(text) && hasTwoReadings(text, isDoubleByte)) {
+    damaged(`its XML has two readings in the encoding ${quote(declared)}`);
+  }
 }
