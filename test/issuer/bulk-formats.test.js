@@ -189,6 +189,13 @@ describe("an API's pages", () => {
     expect(shop.said()).toContain(warning);
   });
 
+  test('text before them is named as the cause, and not the columns', async () => {
+    const from = shop.space.write('keys.json', `// keys\n${page([1])}`);
+    await expect(shop.issue('', { from, map: { id: 'number' } })).rejects.toThrow(
+      'row 1: this is not an order in JSON',
+    );
+  });
+
   test('an order with items of its own is one row', async () => {
     await shop.issue('{"items":[{"number":8},{"number":9}],"number":1}');
     expect(await shop.written('number')).toEqual(['1']);

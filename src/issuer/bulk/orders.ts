@@ -89,6 +89,9 @@ export async function readOrders(path: string, renewing: boolean, options: Order
   const table = await readTable(path, named, options);
   if (!table.rows.length && !table.faults.length)
     fail('invalid-table', `There are no rows to ${renewing ? 'renew' : 'issue'}. Check the export.`);
+  // Without one row that could be read, every heading that the options name would seem to be missing.
+  const [fault] = table.faults;
+  if (fault && named.length && !table.header.length) fail('invalid-table', `row ${fault.row}: ${fault.message}`);
   const mapped = mapColumns(table, { map, defaults, renewing, onWarning });
   const { columns } = mapped;
   const numbers = termColumn(columns, 'number');
