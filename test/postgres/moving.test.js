@@ -104,7 +104,7 @@ test('a restore keeps what it replaces and names what is lost, and a running ser
   for (const number of ['1', '2', '3']) await own.issue(number);
   await backUpLedger(ledger, space.path('backups/monday.db'));
   await ledger.promises.revoke('1');
-  await activationKey('2', { ledger });
+  await activationKey('2', { ledger, replace: true });
   await own.issue('4');
   const before = await recordsOf(url);
 
