@@ -5,6 +5,7 @@ import { PASSWORD } from '../support/postgres/cluster.js';
 import { ask, emptyDatabase, atPort } from '../support/postgres/databases.js';
 import { failureOf, newDatabase, ownCluster } from '../support/postgres/ledgers.js';
 import { behindPooler } from '../support/postgres/pooler.js';
+import { relayTo } from '../support/postgres/relay.js';
 import { serve } from '../support/serve.js';
 import { TOKEN } from '../support/service.js';
 import { deliver, SECRETS, session, SHOP_PLANS } from '../support/shops.js';
@@ -107,6 +108,23 @@ test('while the database is away, apps and shops get busy, and the service recov
   expect(await service.stop()).toBe(0);
   expect(service.stderr).toContain('cannot be reached');
   expect(service.stdout + service.stderr + metrics).not.toContain(PASSWORD);
+});
+
+test('a mail that went out as the database went away is noted when that is back, and so is not sent again', async () => {
+  const url = await newDatabase();
+  const [relay, smtp] = [await relayTo(url), await startSmtp()];
+  const service = await host(relay.url, { LICSIGN_SMTP_URL: smtp.url });
+  const { number } = await service.issue({ email: 'ann@example.com' });
+  smtp.confirm = () => {
+    relay.state = 'refusing';
+    relay.cut();
+    // Longer than a change waits for a lost connection.
+    setTimeout(() => (relay.state = 'up'), 6000);
+  };
+  await service.ask(`/v1/admin/licenses/${number}/send`, {}, ADMIN);
+  await smtp.mail(1);
+  const outbox = () => ask(url, 'SELECT state, attempts::int FROM licsign.outbox');
+  await expect.poll(outbox, { timeout: 25_000, interval: 500 }).toEqual([{ state: 'sent', attempts: 1 }]);
 });
 
 test('with a synchronous standby, no answered activation is lost with the primary', async () => {
