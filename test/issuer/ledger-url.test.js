@@ -13,6 +13,8 @@ test.each([
   ['postgres://ann@corp:secret@[::1]:5433,db.example/shop', 'postgres://ann%40corp@[::1]:5433,db.example:5432/shop'],
   ['postgres://ann:secret@/shop?host=/run/postgresql', 'postgres://ann@%2Frun%2Fpostgresql:5432/shop'],
   ['postgres://ann:secret@db.example/shop?pgbouncer=true&schema=public', 'postgres://ann@db.example:5432/shop'],
+  ['postgres://ann:secret@db.example/shop?workaround=supabase-pooler.vercel', 'postgres://ann@db.example:5432/shop'],
+  ['postgres://ann:secret@db.example/shop?keepalives=1&client_encoding=utf8', 'postgres://ann@db.example:5432/shop'],
 ])('%s is named %s', (url, name) => {
   expect(readUrl(url)).toMatchObject({ name, parameters: { password: 'secret' } });
 });
@@ -56,6 +58,8 @@ test.each([
   'jdbc:postgresql://db.example/shop?password=secret',
   'mysql://ann:secret@db.example/shop',
   'host=db.example password=secret',
+  'host=db.example port=5432 dbname=shop user=ann',
+  'dbname=shop',
   new URL('https://ann:secret@db.example/shop'),
 ])('%s is not taken for a path, nor quoted', (given) => {
   expect(() => ledgerLocation(given)).toThrow(/^The ledger must be a file's path, or a URL(?!.*secret)/);

@@ -27,7 +27,20 @@ const VARIABLES = {
 };
 
 /** Hosts add these for other programs. The ledger always has its own schema, and always needs the primary. */
-const WITHOUT_EFFECT = ['pgbouncer', 'pool_timeout', 'schema', 'supa', 'target_session_attrs', 'uselibpqcompat'];
+const FOR_OTHERS = [
+  'pgbouncer',
+  'pool_timeout',
+  'schema',
+  'supa',
+  'target_session_attrs',
+  'uselibpqcompat',
+  'workaround',
+];
+
+/** Connections are always kept alive, and always speak UTF-8. */
+const SETTLED = ['client_encoding', 'keepalives', 'keepalives_count', 'keepalives_idle', 'keepalives_interval'];
+
+const WITHOUT_EFFECT = [...FOR_OTHERS, ...SETTLED];
 
 export type Parameters = Partial<Record<keyof typeof VARIABLES, string>>;
 
