@@ -56,6 +56,25 @@ test('a read that meets a long restore is ledger-busy, and leaves no session wai
   );
 });
 
+test.each([
+  ['read committed', 'directly'],
+  ['repeatable read', 'directly'],
+  ['serializable', 'through a pooler'],
+])('a read that waited for a restore sees its rows, where the default is %s, %s', async (level, way) => {
+  const url = await newDatabase();
+  await alter(url, `default_transaction_isolation = '${level}'`);
+  const store = await storeAt(way === 'directly' ? url : await behindPooler(url));
+  await store.write(() => note('A'));
+  const restoring = await connectTo(url);
+  onTestFinished(() => restoring.end());
+  await restoring.query(`BEGIN; LOCK licsign.ledger_version; TRUNCATE licsign.events CASCADE;
+    INSERT INTO licsign.events (number, kind, at) VALUES ('A', 'issue', '')`);
+  const reading = noted(store);
+  await untilWaiting(url);
+  await restoring.query('COMMIT');
+  expect(await reading).toEqual(['A']);
+});
+
 test('a deadlock is run again, and each change is recorded once', async () => {
   const url = await newDatabase();
   const store = await storeAt(url);

@@ -66,13 +66,32 @@ test('the tables of the vendor’s app are left alone, whatever their names', as
   expect((await failureOf(storeAt(taken))).message).toContain('another program has tables');
 });
 
-test('a user needs no more than to own the schema', async () => {
+/** A new database, by its administrator's `url` and by the `own` one of a user who has no rights in it. */
+async function withStranger() {
   const user = `user_${crypto.randomUUID().slice(0, 8)}`;
   await ask(sharedCluster(), `CREATE ROLE ${user} LOGIN PASSWORD 'example'`);
   onTestFinished(() => ask(sharedCluster(), `DROP ROLE ${user}`));
   const url = await newDatabase();
-  const own = Object.assign(new URL(url), { username: user, password: 'example' }).href;
+  return { user, url, own: Object.assign(new URL(url), { username: user, password: 'example' }).href };
+}
+
+test('a user needs no more than to own the schema', async () => {
+  const { user, url, own } = await withStranger();
   expect((await failureOf(storeAt(own))).message).toContain('own the database, or the schema licsign');
   await ask(url, `CREATE SCHEMA licsign AUTHORIZATION ${user}`);
-  expect(await (await storeAt(own)).write(() => all('SELECT number FROM licenses'))).toEqual([]);
+  const store = await storeAt(own);
+  expect(await store.write(() => all('SELECT number FROM licenses'))).toEqual([]);
+  await store.purge();
+});
+
+test('a user whose tables another made is told so, and is never told that they were vacuumed', async () => {
+  const { user, url, own } = await withStranger();
+  await ask(url, `CREATE SCHEMA licsign AUTHORIZATION ${user}`);
+  await storeAt(url);
+  expect((await failureOf(storeAt(own))).message).toContain('any tables that are in that schema');
+  await ask(url, `GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA licsign TO ${user}`);
+  const store = await storeAt(own);
+  expect((await failureOf(store.purge())).message).toMatch(/may not vacuum.*any tables that are in that schema/);
+  await ask(url, `ALTER DATABASE ${new URL(url).pathname.slice(1)} OWNER TO ${user}`);
+  await store.purge();
 });

@@ -9,6 +9,7 @@ export const NOT_UTF8 = 'NOT_UTF8';
 const LOCKED = 'is locked by another process';
 const AWAY = 'the server cannot be reached. Check that it runs, and the host and port';
 const UNTRUSTED = "the server's certificate is not trusted. Name its authority's file with sslrootcert";
+const OWN = "Let the URL's user own the database, or the schema licsign in it, and any tables that are in that schema";
 const GONE = 'its tables are gone. Drop what is left of the schema licsign, and use `licsign restore` with a backup';
 
 /** After these, nothing has changed and another try may well succeed. */
@@ -77,6 +78,10 @@ export function inDoubt(name: string): LicsignError {
   );
 }
 
+export function mayNotVacuum(name: string): LicsignError {
+  return new LicsignError('ledger-failed', `This user may not vacuum the ledger ${name}. ${OWN}.`);
+}
+
 export function ledgerError(name: string, error: unknown): LicsignError {
   if (error instanceof LicsignError) return error;
   const { message } = error as Error;
@@ -94,6 +99,6 @@ export function ledgerError(name: string, error: unknown): LicsignError {
     WITHOUT_CODE.find(([pattern]) => pattern.test(message))?.[1] ??
     // The words for a bad value quote it, and it may be a customer's.
     (code.startsWith('22') ? `the server refused a value, with the code ${code}` : message);
-  const advice = code === '42501' ? ". Let the URL's user own the database, or the schema licsign in it" : '';
+  const advice = code === '42501' ? `. ${OWN}` : '';
   return new LicsignError('ledger-failed', `The ledger ${name} cannot be used: ${cause}${advice}.`);
 }

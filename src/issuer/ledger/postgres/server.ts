@@ -3,6 +3,7 @@ import type { ClientConfig, Pool, PoolClient, PoolConfig } from 'pg';
 import { fail } from '../../../format/errors.js';
 import { busy, ledgerError, NOT_UTF8, STANDBY, wantsOtherTls } from './advice.js';
 import { Session } from './session.js';
+import type { Line } from './session.js';
 import { insistOnBinding, tlsChoices } from './tls.js';
 import { lockLimit } from './transactions.js';
 import { chosenParameter, readUrl, wholeParameter } from './url.js';
@@ -38,25 +39,30 @@ interface Traits {
   pid: number;
   standby: number;
   encoding: string;
+  isolation: string;
 }
 
-const TRAITS = `SELECT pg_backend_pid() AS pid, pg_is_in_recovery() AS standby, current_setting('server_encoding') AS encoding`;
+const TRAITS = `SELECT pg_backend_pid() AS pid, pg_is_in_recovery() AS standby, current_setting('server_encoding') AS encoding,
+  current_setting('default_transaction_isolation') AS isolation`;
 
-const direct = new WeakSet<PoolClient>();
+type Manner = Pick<Line, 'isDirect' | 'isStrict'>;
+
+const manners = new WeakMap<PoolClient, Manner>();
 
 async function greet(client: PoolClient, name: string, timeout: number): Promise<void> {
   // The query that is under way gets the failure too.
   client.on('error', () => undefined);
-  const session = new Session({ client, name, isDirect: false, release: () => undefined }, patienceFor(timeout));
-  const [{ pid, standby, encoding }] = (await session.ask<Traits>(TRAITS)) as [Traits];
+  const line = { client, name, isDirect: false, isStrict: false, release: () => undefined };
+  const session = new Session(line, patienceFor(timeout));
+  const [{ pid, standby, encoding, isolation }] = (await session.ask<Traits>(TRAITS)) as [Traits];
   // A standby's answers may be old ones, and it would refuse each change.
   if (standby) throw ledgerError(name, { code: STANDBY });
   if (encoding !== 'UTF8') throw ledgerError(name, { code: NOT_UTF8 });
   // A pooler makes up the id that it gives at the start.
-  if (pid !== (client as PoolClient & { processID: number }).processID) return;
-  direct.add(client);
+  const isDirect = pid === (client as PoolClient & { processID: number }).processID;
+  manners.set(client, { isDirect, isStrict: isolation !== 'read committed' });
   // Otherwise each read that gave up during a long restore would leave a session waiting, until the server had no more.
-  await session.ask(`SET ${lockLimit(timeout)}`);
+  if (isDirect) await session.ask(`SET ${lockLimit(timeout)}`);
 }
 
 /** For each host, its ways in the order in which to try them. */
@@ -135,7 +141,7 @@ export async function serverAt(url: string, timeout: number): Promise<Server> {
     if (closing) fail('ledger-failed', `The ledger ${name} is closed. Open it again.`);
     const client = await borrow(name, hosts);
     const release = (isSpoiled: boolean): void => client.release(isSpoiled);
-    const session = new Session({ client, name, isDirect: direct.has(client), release }, patience);
+    const session = new Session({ client, name, ...(manners.get(client) as Manner), release }, patience);
     try {
       return await use(session);
     } finally {

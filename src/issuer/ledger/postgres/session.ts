@@ -10,6 +10,8 @@ export interface Line {
   name: string;
   /** Behind a pooler, the next transaction may get another session, which lacks what was prepared in this one. */
   isDirect: boolean;
+  /** The server's default isolation is stricter than READ COMMITTED: a lone statement chooses its moment before its locks. */
+  isStrict: boolean;
   release(isSpoiled: boolean): void;
 }
 
@@ -29,6 +31,10 @@ export class Session {
     private readonly line: Line,
     private readonly patience: number,
   ) {}
+
+  get isStrict(): boolean {
+    return this.line.isStrict;
+  }
 
   /** For a query whose answer is not needed. Its failure is thrown by the next one that is awaited. */
   send(query: Query | string): void {

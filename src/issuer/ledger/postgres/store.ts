@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs';
 import type { Statement, Step, Steps, Work } from '../steps.js';
 import { patiently } from '../waiting.js';
-import { busy } from './advice.js';
+import { busy, mayNotVacuum } from './advice.js';
 import { Clock } from './clock.js';
 import { copyToFile } from './copy.js';
 import { queryOf } from './dialect.js';
@@ -16,6 +16,12 @@ import { Turns } from './turns.js';
 
 /** By default, a server has room for some 6,400 locks in all. A change that needs more than this locks the ledger. */
 const MOST_HOLDS = 1000;
+
+/** The tables that VACUUM would pass over, with no more than a warning. MAINTAIN came with version 17. */
+const NOT_OURS = `SELECT 1 FROM pg_class t JOIN pg_database d ON datname = current_database()
+  WHERE t.oid = ANY ('{${ALL_TABLES}}'::regclass[]) AND NOT pg_has_role(datdba, 'USAGE')
+    AND NOT CASE WHEN current_setting('server_version_num')::integer < 170000 THEN pg_has_role(relowner, 'USAGE')
+      ELSE has_table_privilege(t.oid, 'MAINTAIN') END`;
 
 class TooManyHolds extends Error {}
 
@@ -49,7 +55,13 @@ export class PostgresStore implements Store {
   }
 
   read<T>(work: Work<T>): Promise<T> {
-    return this.patiently(() => this.session((session) => this.look(session, work)));
+    return this.patiently((left) =>
+      this.session((session) => {
+        // Having waited for a restore, it would find every table empty.
+        if (session.isStrict) session.begin(beginSnapshot(left()));
+        return this.look(session, work);
+      }),
+    );
   }
 
   snapshot<T>(work: Work<T>): Promise<T> {
@@ -75,10 +87,10 @@ export class PostgresStore implements Store {
 
   /** VACUUM FULL would stop every host for as long as it took. The planner's samples of the rows are taken anew too. */
   async purge(): Promise<void> {
-    await this.server.session(
-      (session) => session.ask(`VACUUM (ANALYZE, INDEX_CLEANUP ON) ${ALL_TABLES}`),
-      MOST_COPYING,
-    );
+    await this.server.session(async (session) => {
+      if ((await session.ask(NOT_OURS)).length > 0) throw mayNotVacuum(this.name);
+      await session.ask(`VACUUM (ANALYZE, INDEX_CLEANUP ON) ${ALL_TABLES}`);
+    }, MOST_COPYING);
   }
 
   copyTo(path: string): Promise<void> {
