@@ -50,7 +50,7 @@ test("the README's commands and code work on a fresh clone", async () => {
 
   // The whole of `npm test` runs elsewhere.
   const oneFile = contributing.replace(/^npm test$/m, 'npm test -- test/fixtures.test.js');
-  expect(shell(oneFile, 'licsign')).toMatch(/Atlas is running[^]*passed/);
+  expect(shell(oneFile, 'licsign')).toMatch(/Every step ended as it should[^]*passed/);
 }, 900_000);
 
 test("the README's offline job works after an install from git", () => {
