@@ -2,7 +2,7 @@
 import { isTrial } from '../format/terms/trial.js';
 import type { Config } from '../issuer/config/types.js';
 import { numberForKey } from '../issuer/ledger/activation-keys.js';
-import { actingAs, SERVICE } from '../issuer/ledger/actors.js';
+import { actingAs, caller, SERVICE } from '../issuer/ledger/actors.js';
 import * as catalog from '../issuer/ledger/catalog.js';
 import type { Filing, Sort } from '../issuer/ledger/catalog.js';
 import { countLicenses } from '../issuer/ledger/counts.js';
@@ -74,7 +74,7 @@ export function* criteriaOf(selection: Selection): Steps<Criteria> {
   const keyed = yield* numberForKey(search);
   const found = keyed === undefined ? [] : [keyed];
   for (const purchase of yield* purchasesWithId(search)) found.push(...(yield* numbersOf(purchase)));
-  return { ...selection, found };
+  return { ...selection, found, hidesPurchases: (yield* caller()).seesNoKeys };
 }
 
 /** In the order of `numbers`. */

@@ -19,6 +19,7 @@ import { attention, dismiss, overview } from './overview.js';
 import { customerLink, namesakes, profile, review } from './profile.js';
 import { issueForSale, sale } from './purchases/sale.js';
 import { settleEvent, settlePurchase } from './purchases/settle.js';
+import { withoutReceipts } from './receipts.js';
 import { revocationList } from './revocation-list.js';
 import { boughtWith, claimFetch, releaseFetch, settlePending, storeEvent, unfetchedPayments } from './shops.js';
 import { isNewTrial, startTrial } from './trials.js';
@@ -131,7 +132,10 @@ export async function openDesk(
     return { ...counter, store: actingAs(counter.store, caller) };
   };
   const calls = Object.entries(RULES as Record<string, (counter: Counter, given: never) => Promise<unknown>>).map(
-    ([name, rule]) => [name, async (given: never, caller?: Caller) => rule(await counterFor(caller), given)],
+    ([name, rule]) => [name, async (given: never, caller?: Caller) => {
+      const result = await rule(await counterFor(caller), given);
+      return caller?.seesNoKeys ? withoutReceipts(result) : result;
+    }],
   );
   return { ...Object.fromEntries(calls), close: () => ledger.close() } as Desk;
 }

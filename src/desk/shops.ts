@@ -1,5 +1,5 @@
 // What the service does with shops' events.
-import { activationKeyOf, ensureKey } from '../issuer/ledger/activation-keys.js';
+import { activationKeyOf, ensureKey, keyWasReplaced } from '../issuer/ledger/activation-keys.js';
 import { entryOf } from '../issuer/ledger/entries.js';
 import { numbersOf } from '../issuer/ledger/purchases.js';
 import { claimEvent, releaseEvent } from '../issuer/ledger/shop-events.js';
@@ -68,7 +68,8 @@ function* numbersBought(receipt: string): Steps<string[] | NoKey> {
   const running: string[] = [];
   for (const number of numbers) {
     const { revoked, forgotten } = yield* entryOf(number);
-    if (!revoked && !forgotten) running.push(number);
+    // A license's file names its checkout, so whoever had the old key or file would get the new key here.
+    if (!revoked && !forgotten && !(yield* keyWasReplaced(number))) running.push(number);
   }
   return (yield* clock()) > paidAt + SHOWN_FOR || running.length === 0 ? 'lapsed' : running;
 }

@@ -47,6 +47,14 @@ describe('the success page', () => {
     expect([late.statusCode, late.body.includes(key)]).toEqual([410, false]);
   });
 
+  test('does not show a key that replaced the first', async () => {
+    const { thanks, tell, admin, licenses } = await open();
+    await tell(bought());
+    const { activationKey } = await admin('POST', `/${(await licenses())[0].number}/activation-key`, { replace: true });
+    const { statusCode, body } = await thanks(`order=${ORDER}`);
+    expect([statusCode, body.includes(activationKey)]).toEqual([410, false]);
+  });
+
   test('counts a subscription’s hour from its first payment', async () => {
     const { thanks, tell, pass } = await open();
     await tell(bought({ subscription: 'sub_1' }));

@@ -1,11 +1,12 @@
 import { createHmac } from 'node:crypto';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { restoreLedger } from '../../src/issuer/index.ts';
 import { actingAs, SERVICE } from '../../src/issuer/ledger/actors.ts';
 import { putSetting, settingNamed } from '../../src/issuer/ledger/settings.ts';
 import { jsonLines, workspace } from '../support/cli.js';
 import { storeAt } from '../support/store-suite.js';
 import { startService, TOKEN } from '../support/service.js';
+import { paddle, session, startShop } from '../support/shops.js';
 import { vendor } from '../support/signing.js';
 import { bearing, routesOf, signIn, visit } from '../support/staff.js';
 
@@ -88,6 +89,37 @@ test('a read-only token is refused on every route that is no GET, and no GET sho
   expect([shown.filter((text) => secret.test(text)), secret.test(before.license)]).toEqual([[], true]);
   expect(await state()).toEqual(before);
   expect((await visit(app, '/admin/sign-out', { cookie, form: { csrf } })).status).toBe(303);
+});
+
+test('a read-only token is shown no checkout’s id, which opens /thanks, and cannot spell one out', async () => {
+  const { app, space, deliver, licenses, attention } = await startShop(acme);
+  const ids = [`cs_live_${'a1B2'.repeat(14)}`, `txn_${'01j7b'.repeat(5)}0`, `cs_live_${'c3D4'.repeat(14)}`];
+  const [stripeId, paddleId, unplanned] = ids;
+  const items = [{ price: { id: 'pri_pro' }, quantity: 1 }];
+  await deliver(session({ id: stripeId }));
+  await deliver(paddle('transaction.completed', { id: paddleId, items, details: { totals: { grand_total: '9' } } }));
+  await deliver(session({ id: unplanned, payment_intent: 'pi_2', metadata: {} }));
+  await vi.waitFor(async () => expect((await attention()).pending).toEqual([]), 30_000);
+  const numbers = (await licenses()).map(({ number }) => number);
+  const urls = routesOf(app)
+    .filter((route) => /^(\/v1)?\/admin.* GET$/.test(route))
+    .map((route) => route.split(' ')[0])
+    .flatMap((path) => numbers.map((number) => `${path.replace(':number', number)}?number=${number}`));
+
+  async function seenWith(token) {
+    const credentials = { cookie: (await signIn(app, token)).cookie, headers: bearing(token) };
+    const textAt = async (url) => (await visit(app, url.replace(/^(\/v1.*)\?number.*/, '$1'), credentials)).text;
+    const shown = (await Promise.all(urls.map(textAt))).join();
+    const finds = [];
+    for (const search of [paddleId.slice(0, 9), paddleId, 'atlas'])
+      for (const list of ['/admin/licenses', '/v1/admin/licenses']) {
+        const text = await textAt(`${list}?search=${search}`);
+        finds.push(numbers.filter((number) => text.includes(number)).length);
+      }
+    return [ids.filter((id) => shown.includes(id)), finds];
+  }
+  expect(await seenWith(TOKEN)).toEqual([ids, [1, 1, 1, 1, 2, 2]]);
+  expect(await seenWith(space.ok('token add auditor --read-only').trim())).toEqual([[], [0, 0, 1, 1, 2, 2]]);
 });
 
 test('a store that may change nothing refuses any change, until it is bound anew', async () => {

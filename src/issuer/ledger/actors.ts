@@ -13,7 +13,7 @@ export interface Actor {
 export interface Caller extends Actor {
   /** Every change is refused. */
   changesNothing?: boolean;
-  /** Activation keys and license files are withheld, since whoever has one can take and free seats. */
+  /** Keys, license files and checkouts' ids are withheld, since whoever has one can take and free seats. */
   seesNoKeys?: boolean;
 }
 

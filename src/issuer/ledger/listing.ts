@@ -5,9 +5,10 @@ import { DAY, parseDate } from '../../format/terms/dates.js';
 import type { License } from '../../format/terms/license.js';
 import { endOf } from '../../format/terms/period.js';
 import { wholeNumber } from '../terms/check.js';
+import { caller } from './actors.js';
 import { selectEntries } from './entries.js';
 import type { StoredEntry } from './entries.js';
-import { fold } from './search.js';
+import { fold, outsidePurchase } from './search.js';
 import { clock } from './steps.js';
 import type { Steps, Value, Work } from './steps.js';
 import type { ListFilter } from './types.js';
@@ -81,13 +82,19 @@ export function checkFilter(filter: ListFilter): void {
   }
 }
 
+function* matching(search: string): Steps<Condition> {
+  const [text, key] = [fold(search), foldKey(search)];
+  const byKey = 'upper(l.activation_key) = ?';
+  if (!(yield* caller()).seesNoKeys) return where(`(instr(l.search, ?) > 0 OR ${byKey})`, text, key);
+  return where(`(instr(l.search, ?) > 0 AND ${outsidePurchase('l.search', '?')} OR ${byKey})`, text, text, text, key);
+}
+
 /** The list's first page. */
 export function* listPage(filter: ListFilter): Steps<Page> {
   const { product, search, expiring, updates, after, limit = Infinity } = filter;
   const conditions: Condition[] = [];
   if (product !== undefined) conditions.push(where('l.product = ?', product));
-  if (search !== undefined)
-    conditions.push(where('(instr(l.search, ?) > 0 OR upper(l.activation_key) = ?)', fold(search), foldKey(search)));
+  if (search !== undefined) conditions.push(yield* matching(search));
   if (after !== undefined) conditions.push(where('l.number > ?', after));
   if (expiring === undefined) return yield* pageAfter([''], BY_NUMBER, conditions, limit);
 

@@ -32,6 +32,15 @@ export function unaccented(text: string): string {
     .normalize('NFC');
 }
 
+/**
+ * SQL about the row `l`: that `word` is in `column` other than as a part of the purchase's id. Whoever may not see that
+ * id could otherwise spell it out, a letter with each search.
+ */
+export function outsidePurchase(column: string, word: string): string {
+  return `NOT EXISTS (SELECT 1 FROM grants g WHERE g.number = l.number AND ${word} <> lower(g.purchase)
+    AND instr(replace(${column}, lower(g.purchase), ''), ${word}) = 0)`;
+}
+
 /** The same for the licenses that one customer has of one product. */
 export function customerOf({ product, licensee, email }: Pick<Scalars, 'product' | 'licensee' | 'email'>): string {
   return fold([product, licensee, email].join('\n'));

@@ -1,7 +1,7 @@
 // Which licenses a list or a total is about. Both take their SQL from here, so a total is the length of its list.
 import { DAY } from '../../format/terms/dates.js';
 import { IS_HELD } from './entries.js';
-import { unaccented } from './search.js';
+import { outsidePurchase, unaccented } from './search.js';
 import type { Value } from './steps.js';
 
 export const ENDING_DAYS = 30;
@@ -43,6 +43,8 @@ export interface Selection {
 /** With the numbers that `search` finds by other means. */
 export interface Criteria extends Selection {
   found?: string[];
+  /** A purchase's id is found only when it is given whole. */
+  hidesPurchases?: boolean | undefined;
 }
 
 export interface Condition {
@@ -58,16 +60,17 @@ function withinMonth(column: string, month: string, bound: (value: Value) => str
   return `${column} >= ${bound(start.getTime())} AND ${column} < ${bound(end)}`;
 }
 
-function matching(search: string, found: string[], bound: (value: Value) => string): string {
+function matching(search: string, { found = [], hidesPurchases }: Criteria, bound: (value: Value) => string): string {
   const words = unaccented(search).split(/\s+/).slice(0, MOST_WORDS).map(bound);
   const allIn = (column: string): string => words.map((word) => `instr(${column}, ${word}) > 0`).join(' AND ');
-  return `(${allIn('l.words')} OR l.number IN (
+  const own = [allIn('l.words'), ...(hidesPurchases ? words.map((word) => outsidePurchase('l.words', word)) : [])];
+  return `(${own.join(' AND ')} OR l.number IN (
     SELECT a.number FROM activations a WHERE a.machine = ${bound(search)} OR a.name IS NOT NULL AND ${allIn('a.words')}
     UNION SELECT value FROM json_each(${bound(JSON.stringify(found))})))`;
 }
 
 export function conditionOf(criteria: Criteria, now: number): Condition {
-  const { search, found = [], status, product, plan, issued, expires, after } = criteria;
+  const { search, status, product, plan, issued, expires, after } = criteria;
   const values: Value[] = [now];
   const bound = (value: Value): string => `?${values.push(value)}`;
   const tests = [
@@ -79,7 +82,7 @@ export function conditionOf(criteria: Criteria, now: number): Condition {
     issued && withinMonth('l.created_at', issued, bound),
     expires && `${withinMonth('l.expires_at', expires, bound)} AND l.expires_at >= ?1 AND l.revoked_event_id IS NULL`,
     after !== undefined && `l.number > ${bound(after)}`,
-    search !== undefined && matching(search, found, bound),
+    search !== undefined && matching(search, criteria, bound),
   ];
   return { sql: tests.filter(Boolean).join(' AND '), values };
 }

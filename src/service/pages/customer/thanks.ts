@@ -1,5 +1,6 @@
 // A checkout's success page. The buyer often arrives before the shop's event does, so it loads itself again.
 import type { FastifyInstance } from 'fastify';
+import { isReceipt } from '../../../desk/receipts.js';
 import type { Bought } from '../../../desk/shops.js';
 import type { RouteContext } from '../../context.js';
 import { basePath, fieldsOf, sendPage } from '../frame.js';
@@ -7,9 +8,6 @@ import type { Page } from '../frame.js';
 import { html } from '../html.js';
 import { contactLink } from '../look.js';
 import { card, copyable } from '../parts.js';
-
-/** Stripe's session, Paddle's transaction, and the UUID of Polar's checkout or Lemon Squeezy's order. Each is random. */
-const UNGUESSABLE = /^(cs_(live|test)_[0-9A-Za-z]{24,200}|txn_[0-9a-z]{26}|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12})$/;
 
 const RELOAD_SECONDS = 3;
 const MOST_RELOADS = 40;
@@ -46,7 +44,7 @@ export function thanksPage(app: FastifyInstance, { desk, settings }: RouteContex
 
   app.get('/thanks', async (request, reply) => {
     const { order = '', tries } = fieldsOf(request.query);
-    if (!UNGUESSABLE.test(order))
+    if (!isReceipt(order))
       return sendPage(
         reply.code(403),
         message('Thank you', "This address does not hold your order's id, so it cannot show your key."),
@@ -55,7 +53,7 @@ export function thanksPage(app: FastifyInstance, { desk, settings }: RouteContex
     if (licenses === 'lapsed')
       return sendPage(
         reply.code(410),
-        message('Thank you', 'This page shows a key only for an hour after the payment.'),
+        message('Thank you', 'This page shows a key only for an hour after the payment, and not once it is replaced or revoked.'),
       );
     if (licenses !== 'unlicensed' && licenses.length > 0) return sendPage(reply, keysPage(licenses, canMail));
     const next = Math.max(0, Math.floor(Number(tries)) || 0) + 1;

@@ -46,14 +46,14 @@ function unmatchedWords({ fact }: EventRow): string {
 
 function saleRow(screen: Screen, sale: Sale, notes: Content[], actions: Content[]): Row {
   const { shop, id, name, email, charged, at, choices } = sale;
-  const details = [name && email, day(at)].map((detail) => detail && html`<bdi>${detail}</bdi> · `);
+  const details = [name && email && html`<bdi>${email}</bdi>`, day(at), shopLink(sale)].filter(Boolean);
   const issue = html`<a class="button small" href="${urlOf(screen, 'issue', { purchase: id })}"
     >Issue${unseen(`a license for ${id}`)}</a
   >`;
   return {
     title: html`<bdi>${name ?? email ?? `${SHOP_NAMES[shop]} purchase ${id}`}</bdi
       >${charged && ` · ${money(charged)}`}`,
-    lines: [[details, shopLink(sale)], ...notes.map((note) => html`<span class="reason">${note}</span>`)],
+    lines: [details.map((detail, place) => [place > 0 && ' · ', detail]), ...notes.map((note) => html`<span class="reason">${note}</span>`)],
     actions: !screen.readOnly && [choices.length > 0 && issue, actions],
   };
 }

@@ -1,8 +1,10 @@
 // A shop's sale in words, and the way to it in the shop's own dashboard.
 import type { Sale } from '../../../desk/purchases/sale.js';
 import type { Money, Shop } from '../../../desk/purchases/facts.js';
+import { isWithheld } from '../../../desk/receipts.js';
 import { SHOP_NAMES } from '../../../issuer/config/shops.js';
-import { Html, html } from '../html.js';
+import { html } from '../html.js';
+import type { Content } from '../html.js';
 import { unseen } from '../parts.js';
 
 /** Shops count in a currency's smallest unit. `Intl` knows what is usually shown, which is not always that. */
@@ -31,8 +33,10 @@ const URLS: Record<Shop, (sale: Sale) => string> = {
   lemonsqueezy: () => 'https://app.lemonsqueezy.com/orders',
 };
 
-export function shopLink(sale: Sale): Html {
-  return html`<a class="outward" href="${URLS[sale.shop](sale)}" target="_blank" rel="noreferrer"
+export function shopLink(sale: Sale): Content {
+  const url = URLS[sale.shop](sale);
+  if (isWithheld(decodeURIComponent(url))) return undefined;
+  return html`<a class="outward" href="${url}" target="_blank" rel="noreferrer"
     >Open in ${SHOP_NAMES[sale.shop]}${unseen(`${sale.id}, in a new tab`)}</a
   >`;
 }
