@@ -37,8 +37,10 @@ export function* readByKey<Entry extends InForce>(
 export function* requireRunning({ config }: Counter, { license }: InForce): Steps<void> {
   if ((yield* clock()) <= endOfGrace(license)) return;
   // Buying again would leave a subscriber with two subscriptions.
-  const url = (yield* appliedTo(license.number))?.renews ? config.vendor.billingUrl : yield* buyUrlOf(config, license);
-  const wayOut = url === undefined ? 'Ask the vendor to renew it.' : `Renew it at ${url} or ask the vendor.`;
+  const renews = (yield* appliedTo(license.number))?.renews;
+  const url = renews ? config.vendor.billingUrl : yield* buyUrlOf(config, license);
+  const offer = renews ? `Renew it at ${url}` : `Buy a new one at ${url} and enter its key,`;
+  const wayOut = url === undefined ? 'Ask the vendor to renew it.' : `${offer} or ask the vendor.`;
   fail('expired', `This license expired on ${formatDay(endOf(license))} (UTC). ${wayOut}`);
 }
 

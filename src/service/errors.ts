@@ -60,9 +60,13 @@ export function forEndUser({ code, message = '' }: { code: Code; message?: strin
 }
 
 /** Throws `rate-limited`. */
-export function refuseRate(reply: FastifyReply, seconds: number): never {
+export function refuseRate(
+  reply: FastifyReply,
+  seconds: number,
+  cause: string = 'There were too many requests from this network.',
+): never {
   void reply.header('retry-after', Math.max(1, seconds));
-  fail('rate-limited', 'There were too many requests from this network. Try again later.');
+  fail('rate-limited', `${cause} Try again later.`);
 }
 
 /** Undefined for a failure that is the service's own. */

@@ -24,16 +24,17 @@ function clientOf({ ip = '' }: FastifyRequest): string {
   return rateLimit.normalizeIP(addressIn(ip) ?? 'unknown');
 }
 
-/** `keyGenerator` says whom to count for, if not the client's address. */
+/** `keyGenerator` says whom to count for, if not the client's address, and `cause` then words the refusal. */
 export function limitOf(
   app: FastifyInstance,
   max: number,
   timeWindow: number,
   keyGenerator: (request: FastifyRequest) => string = clientOf,
+  cause?: string,
 ): Limit {
   const count = app.createRateLimit({ max, timeWindow, keyGenerator });
   return async (request, reply) => {
     const counted = await count(request);
-    if (!counted.isAllowed && counted.isExceeded) refuseRate(reply, counted.ttlInSeconds);
+    if (!counted.isAllowed && counted.isExceeded) refuseRate(reply, counted.ttlInSeconds, cause);
   };
 }

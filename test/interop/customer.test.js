@@ -153,10 +153,12 @@ describe.skipIf(missing('chromium'))('a customer in Chromium', () => {
     ]) {
       const { activationKey } = await own(terms, 'Studio PC');
       await inspect(state);
-      expect(await text()).toContain(words);
-      expect([await target('Renew'), await target('help@example.com'), (await text()).includes(activationKey)]).toEqual(
-        [BUY, 'mailto:help@example.com', state !== 'expired'],
-      );
+      expect(await text()).toMatch(new RegExp(`${words}[^]*starts on the day you buy it, and has a new key`));
+      expect([
+        await target('Buy a new license'),
+        await target('help@example.com'),
+        (await text()).includes(activationKey),
+      ]).toEqual([BUY, 'mailto:help@example.com', state !== 'expired']);
     }
 
     const { number, activationKey } = await own(
@@ -235,13 +237,25 @@ describe.skipIf(missing('chromium'))('a customer in Chromium', () => {
     expect(await text()).toContain('Try again later');
   });
 
-  test('is reminded, with a button that renews', async () => {
+  test('is reminded, with a button to buy again', async () => {
     const space = workspace(acme);
     space.ok('issue --number 4001 --product Atlas --days 5 --email ann@example.com --out 4001.xml');
     const { smtp, read, inspect, target } = await open({ space });
     await read(await smtp.mail(1));
     await inspect('mail-reminder');
-    expect(await target('Renew license')).toBe(BUY);
+    expect(await target('Buy a new license')).toBe(BUY);
+  });
+
+  test('is mailed the file of a renewal, and told that the key stays', async () => {
+    const { deliver, smtp, read, inspect } = await open();
+    await deliver(invoice('in_1', inDays(-27), inDays(3), { price: 'price_lite' }));
+    await smtp.mail(1);
+    await deliver(invoice('in_2', inDays(3), inDays(33), { price: 'price_lite' }));
+    const mail = await smtp.mail(2);
+    await read(mail);
+    await inspect('mail-renewal');
+    expect(mail.html).toMatch(new RegExp(`valid until ${inWords(33)}[^]*Your key stays the same`));
+    expect(mail.attachments.map(({ filename }) => filename)).toContain('license.xml');
   });
 
   test.each(['#ffff00', '#000'])('can read pages and mail in the brand colour %s', async (color) => {

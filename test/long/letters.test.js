@@ -46,7 +46,7 @@ test('a subscriber is told that it renews, and a reminder where to renew', async
   const reminder = await vi.waitUntil(() => smtp.mails[1] ?? other.smtp.mails[0], 60_000);
   expect([reminder.subject, reminder.text, linksIn(reminder)[0]]).toEqual([
     expect.stringMatching(/expires on \w{3} \d+, \d{4}$/),
-    expect.stringContaining(BUY),
+    expect.stringContaining(`just enter its key.\n${BUY}`),
     BUY,
   ]);
 });

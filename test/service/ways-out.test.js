@@ -38,7 +38,7 @@ test('each refusal of an app keeps its code and status, and says whom to ask', a
   ]);
   expect(refusals.filter(({ message }) => !message.includes(CONTACT))).toEqual([]);
   expect([refusals[0].message, refusals.at(-1).notice]).toEqual([
-    `This license expired on 2020-01-01 (UTC). Renew it at https://example.com/buy or ask ${CONTACT}.`,
+    `This license expired on 2020-01-01 (UTC). Buy a new one at https://example.com/buy and enter its key, or ask ${CONTACT}.`,
     expect.stringContaining('revoked'),
   ]);
   expect((await admin('GET', '/none')).message).not.toContain(CONTACT);
@@ -123,6 +123,14 @@ test('a made-up fingerprint takes no seat, and an app’s own id does', async ()
   for (const machine of generated) expect(await add({ machine })).toBe(200);
   expect([await add({ machine: 'till 4', ownId: 'on' }), await add({ machine: 'till 4' })]).toEqual([200, 200]);
   expect((await admin('GET', '/1')).machines).toEqual([...generated, 'till 4'].sort());
+});
+
+test('whoever asks too often for one address’s link is told that, and not of their network', async () => {
+  const { app } = await startService(acme);
+  const ask = (remoteAddress) =>
+    app.inject({ method: 'POST', url: '/lost', remoteAddress, payload: { email: 'ann@example.com' } });
+  for (const host of [1, 2, 3]) expect((await ask(`127.0.0.${host}`)).statusCode).toBe(200);
+  expect(await ask('127.0.0.4')).toMatchObject({ statusCode: 429, body: expect.stringContaining('that address') });
 });
 
 test('an address that is not there gives a browser a page, and a program JSON', async () => {

@@ -46,7 +46,7 @@ export const DEFAULT_TEMPLATES: Record<MailKind, MailTemplate> = {
   renewal: template(
     'Your {{product}} license was renewed',
     HELLO,
-    `Your license for {{product}} was renewed. ${STANDING}`,
+    `${STANDING} Your key stays the same.`,
     `${ATTACHMENT} If you gave the app a file before, give it this one.`,
     PAGE,
     BILLING,
@@ -55,7 +55,7 @@ export const DEFAULT_TEMPLATES: Record<MailKind, MailTemplate> = {
     'Your {{product}} license expires on {{expiryDay}}',
     HELLO,
     `${STANDING} Renew it to go on using {{product}}.`,
-    '{{buyUrl}}',
+    'A new license starts on the day you buy it, and has a new key to enter in the app. If you have one already, just enter its key.\n{{buyUrl}}',
     PAGE,
   ),
   link: template(

@@ -14,7 +14,7 @@ import { contactLink } from '../pages/look.js';
 /** An address that has a line to itself becomes a button. */
 const BUTTONS: Partial<Record<Placeholder, string>> = {
   link: 'View your license',
-  buyUrl: 'Renew license',
+  buyUrl: 'Buy a new license',
   billingUrl: 'Manage billing',
 };
 

@@ -5,6 +5,7 @@ import { endOfGrace } from '../../../format/terms/period.js';
 import { isTrial } from '../../../format/terms/trial.js';
 import type { Vendor } from '../../../issuer/config/types.js';
 import { supportUrl } from '../../../issuer/config/vendor.js';
+import { ENDING_DAYS } from '../../../issuer/ledger/selection.js';
 import { counted, day } from '../../../issuer/messages/readable.js';
 import { html } from '../html.js';
 import type { Content, Html } from '../html.js';
@@ -26,11 +27,14 @@ export interface Outlook {
   otherwise: string;
 }
 
-const ENDING_DAYS = 30;
+/** A purchase extends no license, so whoever is sent to buy is told so. */
+function newKeyWords({ buyUrl }: CustomerView, app: string): string {
+  return buyUrl ? ` A new license starts on the day you buy it, and has a new key to enter in ${app}.` : '';
+}
 
 function ofTrial({ summary, buyUrl }: CustomerView, app: string): Outlook {
   const buying = {
-    text: `Buy a license to keep using ${app}.`,
+    text: `Buy a license to keep using ${app}.${buyUrl ? ' It comes with a key to enter there.' : ''}`,
     ways: [['Buy a license', buyUrl]] as Way[],
     otherwise: 'To buy one',
   };
@@ -42,29 +46,26 @@ function ofTrial({ summary, buyUrl }: CustomerView, app: string): Outlook {
 }
 
 /** Undefined while nothing is to be done. */
-function ofFixedTerm({ summary, buyUrl }: CustomerView, app: string): Outlook | undefined {
+function ofFixedTerm(view: CustomerView, app: string): Outlook | undefined {
+  const { summary, buyUrl } = view;
   const { status, daysLeft } = summary;
-  const renewing = { tone: 'caution' as const, ways: [['Renew license', buyUrl]] as Way[], otherwise: 'To renew' };
+  const renewing = (title: string, text: string): Outlook => ({
+    tone: 'caution',
+    title,
+    text: text + newKeyWords(view, app),
+    ways: [['Buy a new license', buyUrl]],
+    otherwise: 'To renew',
+  });
   const expired = `Your license expired on ${expiryDay(summary)}`;
-  if (status === 'expired') {
-    const text = `It no longer runs.${buyUrl ? ` If renewing gives you a new key, enter that in ${app}.` : ''}`;
-    return { ...renewing, title: expired, text };
-  }
-  if (status === 'grace') {
-    const text = `You can still use ${app} until ${day(endOfGrace(summary))}.`;
-    return { ...renewing, title: expired, text };
-  }
+  if (status === 'expired') return renewing(expired, 'It no longer runs.');
+  if (status === 'grace') return renewing(expired, `You can still use ${app} until ${day(endOfGrace(summary))}.`);
   if (daysLeft === null || daysLeft > ENDING_DAYS) return undefined;
   const title = `Your license expires ${daysLeft === 0 ? 'within a day' : `in ${counted(daysLeft, 'day')}`}`;
-  return { ...renewing, title, text: `You can use ${app} until ${expiryDay(summary)}.` };
+  return renewing(title, `You can use ${app} until ${expiryDay(summary)}.`);
 }
 
-function ofSubscription(
-  { summary, buyUrl, now }: CustomerView,
-  billing: Billing,
-  app: string,
-  { billingUrl }: Vendor,
-): Outlook {
+function ofSubscription(view: CustomerView, billing: Billing, app: string, { billingUrl }: Vendor): Outlook {
+  const { summary, buyUrl, now } = view;
   const isOver = summary.status === 'expired';
   const manage: Way = ['Manage billing', billingUrl];
   const again: Way = ['Subscribe again', buyUrl];
@@ -73,14 +74,16 @@ function ofSubscription(
   if (billing.state === 'ends') {
     const ending = { tone: 'caution' as const, otherwise: 'To subscribe again' };
     // While it runs, a second subscription would be paid for twice.
-    if (!isOver && !isInGrace)
-      return { ...ending, title: 'Your subscription will not renew', text: runs, ways: [billingUrl ? manage : again] };
-    const text = isOver ? 'Its license no longer runs.' : runs;
+    if (!isOver && !isInGrace) {
+      const [text, way] = billingUrl ? [runs, manage] : [runs + newKeyWords(view, app), again];
+      return { ...ending, title: 'Your subscription will not renew', text, ways: [way] };
+    }
+    const text = (isOver ? 'Its license no longer runs.' : runs) + newKeyWords(view, app);
     return { ...ending, title: `Your subscription ended on ${expiryDay(summary)}`, text, ways: [again, manage] };
   }
   const paying = { ways: [manage], otherwise: 'To change how you pay, or to cancel' };
   if (isOver) {
-    const text = `No payment for the new period has arrived. Once it does, ${app} runs again.`;
+    const text = `No payment for the new period has arrived. Once it does, ${app} runs again.${newKeyWords(view, app)}`;
     return { ...paying, tone: 'caution', title: 'Your subscription was not renewed', text, ways: [manage, again] };
   }
   if (billing.state === 'collecting' || billing.until < now) {

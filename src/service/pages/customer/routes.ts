@@ -31,6 +31,8 @@ const HOUR = 60 * MINUTE;
 const LINKS_PER_ADDRESS = 10;
 const LINKS_PER_RECIPIENT = 3;
 
+const ASKED_OFTEN = 'A link for that address was asked for several times just now, so look in its spam folder.';
+
 /** On the page, the way out is right above the form. */
 const NO_SEAT = 'All seats are in use. Remove a computer above, and try again.';
 
@@ -107,7 +109,13 @@ function emailOf(request: FastifyRequest): string {
 
 function lostRoutes(app: FastifyInstance, { desk, settings, chores }: RouteContext): void {
   const limitAddress = limitOf(app, LINKS_PER_ADDRESS, HOUR);
-  const limitRecipient = limitOf(app, LINKS_PER_RECIPIENT, HOUR, (request) => emailOf(request).toLowerCase());
+  const limitRecipient = limitOf(
+    app,
+    LINKS_PER_RECIPIENT,
+    HOUR,
+    (request) => emailOf(request).toLowerCase(),
+    ASKED_OFTEN,
+  );
   for (const path of ['/', '/lost']) app.get(path, (_, reply) => sendPage(reply, lostPage(settings)));
   app.post('/lost', async (request, reply) => {
     const email = emailOf(request);
