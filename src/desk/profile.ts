@@ -33,9 +33,13 @@ export interface Review {
   changes: TermChange[];
   /** The customer loses time to run the app, or to update it. */
   shortens: boolean;
+  /** It names a product, a computer or versions anew, which the customer's app may not fit. */
+  binds: boolean;
 }
 
 const MOST_NAMESAKES = 100;
+
+const BINDING_TERMS = ['product', 'machine', 'minVersion', 'maxVersion'];
 
 export async function profile(counter: Counter, given: string): Promise<Profile> {
   const found = await readCatalog(counter, function* () {
@@ -78,7 +82,9 @@ export function review({ store, config }: Counter, request: Renewing): Promise<R
     checkSeats(current, after);
     const had = limitsOf(before.scalars, store.now());
     const shortens = limitsOf(after.scalars, store.now()).some((limit, index) => limit < (had[index] ?? limit));
-    return { changes: termChanges(before, after), shortens };
+    const changes = termChanges(before, after);
+    const binds = changes.some(({ term, to }) => BINDING_TERMS.includes(term) && to !== undefined);
+    return { changes, shortens, binds };
   });
 }
 

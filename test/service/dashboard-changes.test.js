@@ -21,7 +21,7 @@ test('the edit form sets, changes and removes every term', async () => {
   const terms = { licensee: 'Bea', email: 'bea@example.com', product: 'Other', edition: 'Gold', minVersion: '2' };
   const more = { maxVersion: '3.1', start: dayIn(-1), expiry: dayIn(900), graceDays: 3, seats: 9, floatingMinutes: 5 };
   const lists = { 'feature.0.name': 'maps', 'feature.0.value': '4', 'field.0.value': 'Sample', 'user.1.name': 'bea' };
-  await edit({ ...terms, ...more, checkInDays: '', ...lists, 'user.1.value': 'example password' });
+  await edit({ ...terms, ...more, checkInDays: '', ...lists, 'user.1.value': 'example password', confirmed: 'yes' });
   const changed = await license();
   expect(changed).toMatchObject({ ...terms, ...more, users: { ann: '', bea: expect.stringMatching(/^pbkdf2/) } });
   expect([changed.features, changed.fields, changed.checkInDays]).toEqual([
@@ -32,7 +32,7 @@ test('the edit form sets, changes and removes every term', async () => {
 
   const emptied = Object.keys({ ...terms, ...more }).filter((name) => name !== 'expiry');
   const blanks = [...emptied, 'feature.0.name', 'field.0.name', 'user.0.name'].map((name) => [name, '']);
-  await edit({ ...Object.fromEntries(blanks), never: 'on', machine: 'lab' });
+  await edit({ ...Object.fromEntries(blanks), never: 'on', machine: 'lab', confirmed: 'yes' });
   const bare = await license();
   expect(emptied.filter((name) => name in bare)).toEqual([]);
   expect([bare.expiry, bare.machine, bare.features, bare.users]).toEqual([
@@ -75,6 +75,17 @@ test.each([
   await post('edit', asked.fields);
   expect((await license()).history).toHaveLength(2);
 });
+
+test.each([{ product: 'Atlsa' }, { machine: 'my laptop' }, { minVersion: '9' }, { maxVersion: '1' }])(
+  'an edit that may stop the customer’s app asks first: %o',
+  async (typed) => {
+    const { edit, post, license } = await licensed({ product: 'Atlas', days: 90 });
+    const asked = await edit(typed);
+    expect([asked.text, (await license()).history.length]).toEqual([expect.stringContaining('The app stops'), 1]);
+    await post('edit', asked.fields);
+    expect(await license()).toMatchObject(typed);
+  },
+);
 
 test('the released form for renewing asks before it ends a lifetime license', async () => {
   const { post, license } = await licensed({ plan: 'lifetime' });

@@ -48,14 +48,14 @@ const issue: Action = async (screen, form) => {
   return { done: isUnsent ? 'unsent' : 'issue', number: issued.number };
 };
 
-/** Asks first if the license gets another plan, or less time. */
+/** Asks first if the license gets another plan or less time, or may stop fitting the customer's app. */
 async function change(screen: Screen, route: string, form: Form, asked: Renewing): Promise<Outcome> {
   const { desk } = screen;
   const { number } = asked;
   const request = { ...asked, idempotencyKey: form.once };
   const before = await desk.profile(number);
   const review = form.confirmed ? undefined : await desk.review(request);
-  if (review && (review.shortens || asked.plan !== undefined))
+  if (review && (review.shortens || review.binds || asked.plan !== undefined))
     return { page: reviewPage(screen, before, review, route, form) };
 
   const after = await desk.renew(request);

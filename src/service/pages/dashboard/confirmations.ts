@@ -55,7 +55,7 @@ export function keyPage(screen: Screen, license: Profile): Page {
     ]),
     checkbox(
       'endCopies',
-      'Also remove all computers and end all earlier files. Choose this if a file has leaked, or the license has a new owner.',
+      'Also remove all computers and end all earlier files. Choose this if someone else may have used the key or got a file.',
       typed?.endCopies !== undefined,
     ),
     email && checkbox('send', html`Mail the new key to <bdi>${email}</bdi>`, !typed || typed.send !== undefined),
@@ -96,7 +96,12 @@ export function erasePage(screen: Screen, license: Profile, others: Listed[]): P
 
 /** `form` is sent again as it came, with the confirmation. */
 export function reviewPage(screen: Screen, license: Profile, review: Review, route: string, form: Form): Page {
-  const { shortens } = review;
+  const { shortens, binds } = review;
+  const [title, submit] = shortens
+    ? ['Shorten this license?', 'Shorten the license']
+    : route === 'plan'
+      ? ['Change the plan?', 'Change the plan']
+      : ['Change where it runs?', 'Save changes'];
   const isNewPlan = form.plan !== undefined && form.plan !== license.plan;
   const changes = [...(isNewPlan ? [{ term: 'plan', from: license.plan, to: form.plan }] : []), ...review.changes];
   const { sale, renews, expiresAt } = license;
@@ -104,11 +109,11 @@ export function reviewPage(screen: Screen, license: Profile, review: Review, rou
   return taskPage(
     screen,
     {
-      title: shortens ? 'Shorten this license?' : 'Change the plan?',
+      title,
       license,
       route,
       values: { ...form, confirmed: 'yes' },
-      submit: shortens ? 'Shorten the license' : 'Change the plan',
+      submit,
       isDangerous: shortens,
     },
     shortens &&
@@ -118,6 +123,7 @@ export function reviewPage(screen: Screen, license: Profile, review: Review, rou
           ? 'This license never expires now. After this change, it will.'
           : 'The customer loses time that they have now.',
       ),
+    binds && alert('caution', 'The app stops wherever its product, version or computer does not fit the new terms.'),
     changes.length > 0 ? changeList(changes) : html`<p>The terms stay as they are.</p>`,
     bullets([
       'Apps get the new terms at their next check-in.',

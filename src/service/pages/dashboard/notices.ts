@@ -8,7 +8,7 @@ import type { Screen } from './layout.js';
 
 const DONE = {
   issue: 'The license is issued.',
-  renew: 'The license is changed. Apps that use the service fetch it themselves.',
+  renew: 'The license is changed. Apps that use the service fetch it themselves, and any other needs a new file.',
   unchanged: 'Nothing was changed.',
   revoke: 'The license is revoked. Apps learn of it when they next check in.',
   restored: 'The license is restored. Apps run again when they next check in.',

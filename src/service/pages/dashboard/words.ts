@@ -33,7 +33,7 @@ function labelOf(term: string): string {
 }
 
 function valueOf(term: string, value: string | undefined): string {
-  if (value === undefined) return 'none';
+  if (value === undefined) return term === 'seats' ? 'no limit' : 'none';
   if (value === '') return 'included';
   const unit = UNITS[term];
   if (unit) return counted(Number(value), unit);
