@@ -132,10 +132,13 @@ export async function openDesk(
     return { ...counter, store: actingAs(counter.store, caller) };
   };
   const calls = Object.entries(RULES as Record<string, (counter: Counter, given: never) => Promise<unknown>>).map(
-    ([name, rule]) => [name, async (given: never, caller?: Caller) => {
-      const result = await rule(await counterFor(caller), given);
-      return caller?.seesNoKeys ? withoutReceipts(result) : result;
-    }],
+    ([name, rule]) => [
+      name,
+      async (given: never, caller?: Caller) => {
+        const result = await rule(await counterFor(caller), given);
+        return caller?.seesNoKeys ? withoutReceipts(result) : result;
+      },
+    ],
   );
   return { ...Object.fromEntries(calls), close: () => ledger.close() } as Desk;
 }

@@ -20,11 +20,15 @@ function shortened(id: string): string {
   return id.slice(0, id.lastIndexOf('_') + 1) + GAP + id.slice(-4);
 }
 
+export function withShortReceipts(text: string): string {
+  return text.replace(NAMED, shortened);
+}
+
 /** `name` is the value's key. A bare list holds numbers, which lead to a license whatever they were taken from. */
 export function withoutReceipts(value: unknown, name: string = 'numbers'): unknown {
   if (typeof value === 'string') {
     if (name === 'number' || name === 'numbers') return value;
-    return name === 'receipt' && isReceipt(value) ? shortened(value) : value.replace(NAMED, shortened);
+    return name === 'receipt' && isReceipt(value) ? shortened(value) : withShortReceipts(value);
   }
   if (typeof value !== 'object' || value === null || value instanceof Date) return value;
   if (Array.isArray(value)) return value.map((item) => withoutReceipts(item, name));

@@ -53,7 +53,10 @@ export function thanksPage(app: FastifyInstance, { desk, settings }: RouteContex
     if (licenses === 'lapsed')
       return sendPage(
         reply.code(410),
-        message('Thank you', 'This page shows a key only for an hour after the payment, and not once it is replaced or revoked.'),
+        message(
+          'Thank you',
+          'This page shows a key only for an hour after the payment, and not once it is replaced or revoked.',
+        ),
       );
     if (licenses !== 'unlicensed' && licenses.length > 0) return sendPage(reply, keysPage(licenses, canMail));
     const next = Math.max(0, Math.floor(Number(tries)) || 0) + 1;

@@ -2,6 +2,7 @@
 import type { Attention } from '../../../desk/overview.js';
 import type { EventRow } from '../../../desk/purchases/events.js';
 import type { Sale } from '../../../desk/purchases/sale.js';
+import { withShortReceipts } from '../../../desk/receipts.js';
 import { SHOP_NAMES } from '../../../issuer/config/shops.js';
 import type { MailKind, MailRow } from '../../../issuer/ledger/outbox.js';
 import { counted, day, moment } from '../../../issuer/messages/readable.js';
@@ -53,7 +54,10 @@ function saleRow(screen: Screen, sale: Sale, notes: Content[], actions: Content[
   return {
     title: html`<bdi>${name ?? email ?? `${SHOP_NAMES[shop]} purchase ${id}`}</bdi
       >${charged && ` · ${money(charged)}`}`,
-    lines: [details.map((detail, place) => [place > 0 && ' · ', detail]), ...notes.map((note) => html`<span class="reason">${note}</span>`)],
+    lines: [
+      details.map((detail, place) => [place > 0 && ' · ', detail]),
+      ...notes.map((note) => html`<span class="reason">${note}</span>`),
+    ],
     actions: !screen.readOnly && [choices.length > 0 && issue, actions],
   };
 }
@@ -71,7 +75,10 @@ function shopRows(screen: Screen, { purchases, unmatched, pending }: Attention, 
         : saleRow(
             screen,
             sale,
-            [...notes.map(inPageWords), ...numbers.map((number) => ['License ', licenseLink(screen, number)])],
+            [
+              ...notes.map(withShortReceipts).map(inPageWords),
+              ...numbers.map((number) => ['License ', licenseLink(screen, number)]),
+            ],
             [
               button(screen, 'run', { purchase: id }, 'Run again', id),
               button(screen, 'dismiss', { purchase: id }, 'Dismiss', id),

@@ -126,7 +126,7 @@ function endingCard(screen: Screen, license: Profile): Content {
     !license.forgotten && taskLink(screen, license, 'erase', 'Erase customer', 'plain danger small'),
   ];
   const title = license.revoked ? 'Erase' : license.forgotten ? 'Revoke' : 'Revoke or erase';
-  return links.some(Boolean) && card({ title }, html`<div class="actions even">${links}</div>`);
+  return links.some(Boolean) && card({ title }, html`<div class="actions">${links}</div>`);
 }
 
 function revocationCard(screen: Screen, { number, revoked, forgotten }: Profile): Content {
