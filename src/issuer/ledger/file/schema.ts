@@ -117,6 +117,7 @@ export const MIGRATIONS: readonly string[] = [
    ALTER TABLE shop_events ADD claimed_at INTEGER;
    ALTER TABLE outbox ADD recipient TEXT;
    DROP INDEX links_by_expiry;
+   DROP INDEX issue_events;
    CREATE INDEX links_by_number ON links (number);
    ALTER TABLE licenses ADD listed_event_id INTEGER NOT NULL DEFAULT 0;
    ALTER TABLE licenses ADD plan TEXT;

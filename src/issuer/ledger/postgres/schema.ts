@@ -29,7 +29,6 @@ export const MIGRATIONS: readonly string[] = [
    );
    CREATE INDEX events_by_number ON events (number, id);
    CREATE INDEX revocation_events ON events (number, id) WHERE kind IN ('revoke', 'unrevoke');
-   CREATE INDEX issue_events ON events (at) WHERE kind = 'issue';
    CREATE INDEX forget_events ON events (number) WHERE kind = 'forget';
    CREATE INDEX seat_events ON events (number, machine, id) WHERE machine IS NOT NULL;
 
