@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { workspace } from '../support/cli.js';
+import { fixture } from '../support/fixtures.js';
 import { keyPair } from '../support/keys.js';
 import { doctor, serve } from '../support/serve.js';
 import { startSmtp } from '../support/smtp.js';
@@ -87,6 +88,14 @@ test.each(
   expect(troubles).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
   expect(status).toBe(Number(expected.some(({ source }) => source.startsWith('^failure'))));
   expect(existsSync(space.path('gone.db'))).toBe(false);
+});
+
+test('it leaves the ledger of an earlier release as it is, since that service may be running', async () => {
+  const { space, env } = ready();
+  space.write('old.db', fixture('ledger-v3.db'));
+  const { status, troubles } = await doctor(space, '--offline --ledger old.db', env);
+  expect([status, troubles[0]]).toEqual([0, expect.stringMatching(/^warning ledger: It is from an earlier licsign/)]);
+  expect(space.bytes('old.db').equals(fixture('ledger-v3.db'))).toBe(true);
 });
 
 test('it tries the signer, the mail server and the address', async () => {

@@ -1,7 +1,10 @@
 import { LicsignError } from '../../format/errors.js';
 import { readConfig } from '../../issuer/config/config.js';
+import { needsUpgrade } from '../../issuer/ledger/file/database.js';
+import { isOnPostgres, ledgerLocation } from '../../issuer/ledger/location.js';
+import type { Ledger } from '../../issuer/ledger/types.js';
 import { failure, TOPICS, warning } from '../checkup/findings.js';
-import type { Finding } from '../checkup/findings.js';
+import type { Finding, Verdict } from '../checkup/findings.js';
 import { command } from '../command.js';
 import { findLedger } from '../flags/ledger.js';
 import { JSON_OUTPUT } from '../flags/output.js';
@@ -14,6 +17,18 @@ const COLOURS = { ok: 'green', warning: 'yellow', failure: 'red' } as const;
 
 const NO_LEDGER = warning('There is none yet, so `serve` will make one. If you have one, name it in LICSIGN_LEDGER.');
 
+const OLD_LEDGER = warning(
+  'It is from an earlier licsign, and was not checked. Any other command upgrades it, so first stop all that use it.',
+);
+
+/** The ledger, or why there is none to check. An upgrade would lock out a service of the earlier version. */
+async function ledgerOf(setup: Setup): Promise<{ ledger?: Ledger; instead?: Verdict }> {
+  const location = ledgerLocation(setup.ledger);
+  if (!isOnPostgres(location) && (await needsUpgrade(location))) return { instead: OLD_LEDGER };
+  const ledger = await findLedger(setup);
+  return ledger ? { ledger } : { instead: NO_LEDGER };
+}
+
 async function examine(setup: Setup, tries: boolean): Promise<Finding[]> {
   const { checkUp } = await import('../checkup/checkup.js');
   const findings: Finding[] = [];
@@ -24,10 +39,10 @@ async function examine(setup: Setup, tries: boolean): Promise<Finding[]> {
     });
   const config = await load('plans', readConfig(setup.config));
   const signing = await load('key', signingOptions(setup));
-  const ledger = await load('ledger', findLedger(setup));
-  if (ledger === null) findings.push({ topic: 'ledger', ...NO_LEDGER });
+  const { ledger, instead } = (await load('ledger', ledgerOf(setup))) ?? {};
+  if (instead) findings.push({ topic: 'ledger', ...instead });
   try {
-    findings.push(...(await checkUp({ config, signer: signing?.signer, ledger: ledger ?? undefined }, setup, tries)));
+    findings.push(...(await checkUp({ config, signer: signing?.signer, ledger }, setup, tries)));
   } finally {
     await ledger?.promises.close();
   }

@@ -40,6 +40,18 @@ function createPrivate(path: string): void {
   }
 }
 
+/** Whether opening the ledger would upgrade it. `path` must be absolute. */
+export async function needsUpgrade(path: string): Promise<boolean> {
+  if (!existsSync(path)) return false;
+  const database = await patiently(() => connect(path), DEFAULT_TIMEOUT);
+  try {
+    const version = await patiently(() => schemaVersion(database), DEFAULT_TIMEOUT);
+    return version > 0 && version < MIGRATIONS.length;
+  } finally {
+    database.close();
+  }
+}
+
 /** `path` must be absolute. */
 export async function openDatabase(
   path: string,
