@@ -1,6 +1,5 @@
 // The file of variables that `licsign init` writes, and that every command reads.
-import { readFileSync } from 'node:fs';
-import { parseEnv } from 'node:util';
+import { readFileSync, statSync } from 'node:fs';
 import { decode } from '../format/encoding.js';
 
 /** The second is for a folder whose .env belongs to the app. */
@@ -15,24 +14,35 @@ export interface EnvFile {
   variables: [name: string, value: string][];
 }
 
+/**
+ * As Compose reads the same file, a comment starts only after a space. Node's own parser would cut a passphrase short
+ * at its first #.
+ */
+const SETTING =
+  /^[ \t]*(?:export[ \t]+)?(\w+)[ \t]*=(?:[ \t]*"((?:\\[^]|[^"\\])*)"|[ \t]*'([^']*)'|(.*?)(?:[ \t]#.*)?$)/gm;
+
+export function variablesIn(text: string): EnvFile['variables'] {
+  const unescaped = (quoted: string): string =>
+    quoted.replace(/\\([n"\\])/g, (_, escaped: string) => (escaped === 'n' ? '\n' : escaped));
+  const settings = [...text.matchAll(SETTING)].map(([, name = '', quoted, literal, bare = '']): [string, string] => [
+    name,
+    quoted === undefined ? (literal ?? bare.trim()) : unescaped(quoted),
+  ]);
+  // Of two lines for one name, the later counts.
+  return [...new Map(settings)].filter(([name]) => name.startsWith('LICSIGN_'));
+}
+
 function readEnvFile(name: string): EnvFile | undefined {
-  let bytes: Buffer;
+  let text: string;
   try {
-    bytes = readFileSync(name);
+    // It may be a Python environment's folder, or a password manager's pipe, which would wait for its user.
+    if (!statSync(name).isFile()) return undefined;
+    text = decode(readFileSync(name));
   } catch {
-    // It is missing, a Python environment's folder, or another user's, as in a container that was given its variables.
+    // It is missing, or another user's, as in a container that was given its variables.
     return undefined;
   }
-  // Node 20 loses the setting after a line of spaces.
-  const text = decode(bytes).replace(/\s*[\r\n]\s*/g, '\n');
-  const variables = Object.entries(parseEnv(text) as Record<string, string>)
-    // Node 20 takes a line without an equals sign for the start of the next name.
-    .map(([key, value]): [string, string] => [key.slice(key.lastIndexOf('\n') + 1).trim(), value]);
-  return {
-    name,
-    isMarked: text.includes(ENV_MARK),
-    variables: variables.filter(([key]) => key.startsWith('LICSIGN_')),
-  };
+  return { name, isMarked: text.includes(ENV_MARK), variables: variablesIn(text) };
 }
 
 export function envFiles(): EnvFile[] {

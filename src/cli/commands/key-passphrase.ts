@@ -3,10 +3,11 @@ import { describeKey, exportPrivateKey } from '../../issuer/keys/export.js';
 import { openKeyFile } from '../../issuer/keys/public-key.js';
 import { naming } from '../../issuer/messages/rewording.js';
 import { command } from '../command.js';
+import { envFiles } from '../env-file.js';
 import { ANY_KEY, DEFAULT_PRIVATE_KEY, readKeyFile } from '../flags/keys.js';
 import { FORCE, writeOutput } from '../flags/output.js';
 import { choosePassphrase, NEW_PASSPHRASE_FLAGS, newSource, PASSPHRASE, unlocking } from '../flags/passphrase.js';
-import { say } from '../terminal.js';
+import { say, warn } from '../terminal.js';
 import { misuse, refuseFlags } from '../usage.js';
 
 export default command({
@@ -45,5 +46,8 @@ export default command({
       pem,
     );
     say('Backups of this key still have the old passphrase.');
+    const holder = envFiles().find(({ variables }) => new Map(variables).get('LICSIGN_PASSPHRASE'));
+    if (holder && newPassphrase && !args.out)
+      warn(`Change LICSIGN_PASSPHRASE in ${holder.name} too, or the service cannot open this key when it next starts.`);
   },
 });
