@@ -19,6 +19,8 @@ beforeEach(async () => {
 });
 
 const rows = (...pairs) => ['number,activationKey', ...pairs].join('\n');
+const bring = (csv, options, into = shop) =>
+  into.issue(csv, { ...options, map: { activationKey: 'activationKey', ...options?.map } });
 const ownerOf = (key, { ledger } = shop) => storeOf(ledger).read(() => numberForKey(key));
 const keyOf = (number, options, { ledger } = shop) => activationKey(number, { ledger, ...options });
 
@@ -56,26 +58,26 @@ test.each([
   ['is shortened', rows('1,XXXX-8f9c98a48ab1', '2,****-A48AB1'), { allowShortKeys: true }, /shortened[^]*2 faults/],
   ['has no ledger', rows(`1,${KEY}`), { ledger: undefined }, /kept in the ledger/],
 ])('nothing is signed when a key %s', async (_, csv, options, message) => {
-  expect(await refusal(shop.issue(csv, options))).toMatch(message);
+  expect(await refusal(bring(csv, options))).toMatch(message);
   expect(await shop.written()).toEqual([]);
 });
 
 test('a key that could be guessed needs the flag', async () => {
   const csv = rows('1,ABCDE-FGHIJ-KLMNO', '2,ABCD-EFGH-IJKL-MNOP');
-  expect(await refusal(shop.issue(csv), 'FGHIJ')).toMatch(/row 2: .*--allow-short-keys\.\n1 fault/);
-  expect(await shop.issue(csv, { allowShortKeys: true })).toMatchObject({ keys: 2 });
+  expect(await refusal(bring(csv), 'FGHIJ')).toMatch(/row 2: .*--allow-short-keys\.\n1 fault/);
+  expect(await bring(csv, { allowShortKeys: true })).toMatchObject({ keys: 2 });
 });
 
 test("another license's key is a fault, even with skipExisting", async () => {
-  await shop.issue(rows(`1,${KEY}`));
-  const again = shop.issue(rows(`2,${KEY.toUpperCase()}`), { skipExisting: true, replaceKeys: true });
+  await bring(rows(`1,${KEY}`));
+  const again = bring(rows(`2,${KEY.toUpperCase()}`), { skipExisting: true, replaceKeys: true });
   expect(await refusal(again)).toMatch(/row 2: This activation key belongs to license "1"/);
 });
 
 test('a license of a release that made no key takes one without a flag', async () => {
   await shop.issue('number\n1');
   await storeOf(shop.ledger).write(() => run('UPDATE licenses SET activation_key = NULL'));
-  expect(await shop.issue(rows(`1,${KEY}`))).toMatchObject({ existing: 1, keys: 1 });
+  expect(await bring(rows(`1,${KEY}`))).toMatchObject({ existing: 1, keys: 1 });
   expect([await ownerOf(KEY), shop.ledger.history('1').length]).toEqual(['1', 1]);
 });
 
@@ -83,8 +85,8 @@ test("a subscription's periods share its key", async () => {
   const periods = (...years) => ['subscription,expiry,activationKey', ...years.map((y) => `s,${y}-01-01,${KEY}`)];
   const job = { map: { subscription: 'number' } };
   await shop.issue('subscription,expiry\ns,2090-01-01', job);
-  await shop.issue(periods(2090, 2091).join('\n'), { ...job, replaceKeys: true });
-  await shop.issue(periods(2092).join('\n'), job);
+  await bring(periods(2090, 2091).join('\n'), { ...job, replaceKeys: true });
+  await bring(periods(2092).join('\n'), job);
   expect([await ownerOf(KEY), await shop.written('expiry')]).toEqual(['s', ['2092-01-01']]);
 });
 
@@ -98,8 +100,14 @@ test('a column of keys that is not taken over is pointed out, and a renewal take
   expect(await ownerOf(KEY)).toBeUndefined();
 });
 
+test('a heading alone takes no key, so a job from before keys could be brought still runs', async () => {
+  const report = await shop.issue(rows('1,ABC-123'), { ledger: undefined });
+  expect(report).toMatchObject({ issued: 1, keys: 0, ignoredColumns: ['activationKey'] });
+  expect(shop.said()).toContain('pass --map "activationKey=activationKey"');
+});
+
 test('of two jobs that give one key to two licenses at once, one fails', async () => {
-  const jobs = [1, 2].map((n) => shop.issue('', { from: shop.space.write(`${n}.csv`, rows(`${n},${KEY}`)) }));
+  const jobs = [1, 2].map((n) => bring('', { from: shop.space.write(`${n}.csv`, rows(`${n},${KEY}`)) }));
   const outcomes = await Promise.allSettled(jobs);
   expect(outcomes.map(({ reason }) => reason?.code).sort()).toEqual(['conflict', undefined]);
   expect(readdirSync(shop.space.path('out'))).toEqual([`${await ownerOf(KEY)}.xml`]);
@@ -142,7 +150,7 @@ test('in any history a key has one license, and stops or comes back only when th
       const differs = Boolean(key && held && held.key !== key);
       const isTaken = Boolean(key) && ![undefined, number].includes(modelOwner(key));
       const isFault = isTaken || (differs && !replaceKeys && !held.replaced);
-      const job = own.issue(rows(`${number},${upper ? key.toUpperCase() : key}`), { replaceKeys });
+      const job = bring(rows(`${number},${upper ? key.toUpperCase() : key}`), { replaceKeys }, own);
       expect(
         await job.then(
           () => false,

@@ -212,7 +212,7 @@ describe('telling the customers', () => {
       `number,email,expiry,activationKey\n1,ann@example.com,never,${KEY}\n2,nobody@example.com,never,\n3,,never,
       4,expired@example.com,2020-01-01,\n5,revoked@example.com,never,\n6,gone@example.com,never,\n7,bob@example.com,never,`,
     );
-    move(space, 'keys.csv', []);
+    move(space, 'keys.csv', ['activationKey=activationKey']);
     space.ok('revoke 5');
     space.ok('forget 6');
     return space;

@@ -16,7 +16,8 @@ test('of hosts that give one key to different licenses, one succeeds, and the ke
   onTestFinished(() => Promise.all(ledgers.map((ledger) => storeOf(ledger).close())));
   const jobs = ledgers.map((ledger, number) => {
     const csv = `number,email,expiry,activationKey\n${number},a@example.com,never,${number ? KEY.toUpperCase() : KEY}`;
-    return issueBulk({ ledger, signer, from: space.write(`${number}.csv`, csv), out: space.path('out') });
+    const map = { activationKey: 'activationKey' };
+    return issueBulk({ ledger, signer, map, from: space.write(`${number}.csv`, csv), out: space.path('out') });
   });
   const failures = (await Promise.allSettled(jobs)).map(({ reason }) => reason?.message);
   expect(failures.filter(Boolean)).toEqual(Array(2).fill(expect.stringContaining('key belongs to license')));

@@ -56,8 +56,7 @@ const ALIASES = new Map([
 /** `named` holds the headings that the caller's options name. */
 export function isKnownHeading(heading: string, named: string[]): boolean {
   // A whole line under the wrong delimiter must not pass for one name.
-  const plain =
-    !/[,;\t|]/.test(heading) && (heading === KEY || findTarget(heading) !== undefined || ALIASES.has(loosely(heading)));
+  const plain = !/[,;\t|]/.test(heading) && (findTarget(heading) !== undefined || ALIASES.has(loosely(heading)));
   return plain || named.some((name) => heading !== '' && sameHeading(name, heading));
 }
 
@@ -94,8 +93,7 @@ function mappedColumns(table: Table, map: Map<string, string>): Column[] {
   });
 }
 
-function ownTarget({ rows }: Table, heading: string, index: number, renewing: boolean): Target | undefined {
-  if (heading === KEY && !renewing) return { kind: 'term', name: KEY };
+function ownTarget({ rows }: Table, heading: string, index: number): Target | undefined {
   if (loosely(heading) !== 'purchased') return findTarget(heading);
   // The word also heads columns of products, and of yes and no.
   const hasDates = rows.some(({ cells }) => /\d[-/. ].*\d{4}|\d{4}[-/.]\d/.test(textAt(cells, index)));
@@ -155,7 +153,7 @@ export function mapColumns(table: Table, options: ColumnOptions): Columns {
   const mapped = mappedColumns(table, options.map);
   const claimed = [...mapped];
   header.forEach((heading, index) => {
-    const target = ownTarget(table, heading, index, options.renewing);
+    const target = ownTarget(table, heading, index);
     const isTaken = (other: Column): boolean =>
       other.index === index || (target !== undefined && sameTarget(other, target) && indexesOf(other).includes(index));
     if (target && !mapped.some(isTaken)) claimed.push({ ...target, index, heading });
