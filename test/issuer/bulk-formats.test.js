@@ -182,6 +182,7 @@ describe("an API's pages", () => {
 
   test.each([
     [page([1], { meta: { page: { total: 3 } } }), "1 of its list's 3 rows"],
+    [page([1], { links: { next: null, meta: { pages: 2, count: 2 } } }), "1 of its list's 2 rows"],
     [page([1], { links: { next: '/2' } }), 'only a part'],
     ['{"items":[{"number":1}],"pagination":{"total_count":2}}', "1 of its list's 2 rows"],
   ])('missing ones are told of: %j', async (json, warning) => {

@@ -15,7 +15,7 @@ interface Page {
   items?: unknown;
   meta?: { page?: { total?: string } };
   pagination?: { total_count?: string };
-  links?: { next?: string | null };
+  links?: { next?: string | null; meta?: { count?: string } };
   has_more?: boolean;
 }
 
@@ -75,7 +75,7 @@ function pagesIn(text: string): Page[] | undefined {
 function rowsOfPages(pages: Page[], { onWarning }: Warnings): string {
   const rows = pages.flatMap(rowsOf);
   const last = pages.at(-1);
-  const total = last?.meta?.page?.total ?? last?.pagination?.total_count;
+  const total = last?.meta?.page?.total ?? last?.pagination?.total_count ?? last?.links?.meta?.count;
   if (total === undefined ? last?.links?.next || last?.has_more : Number(total) > rows.length) {
     const count = total === undefined ? 'only a part of its list' : `${rows.length} of its list's ${total} rows`;
     onWarning?.(`The file holds ${count}. Add the other pages to its end.`);
