@@ -37,7 +37,7 @@ test.each([
 ])("init's app runs with the plan %j", (plan) => {
   const space = selling(plan);
   space.ok('init --yes');
-  expect(space.ok('rehearse')).toContain('node licensed-app.mjs');
+  expect(space.ok('rehearse')).toMatch(/License (\S+), until[^]*node licensed-app.mjs\nLicense \1 is genuine/);
   expect(readdirSync(space.path('licensed-app-data'))).toContain('license.xml');
 });
 

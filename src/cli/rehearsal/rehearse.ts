@@ -1,4 +1,5 @@
 import type { SigningOptions } from '../../issuer/signing/seal.js';
+import { APP_DATA } from '../starter/app.js';
 import { untilStopped } from '../stop-signal.js';
 import { printLine } from '../terminal.js';
 import { appFor } from './app-run.js';
@@ -32,10 +33,11 @@ export async function rehearse(script: Script, signing: SigningOptions, setting:
   const app = appFor(script.plan, signing.signer.publicKey, folder);
   const mailbox = await openMailbox();
   let stage: Stage | undefined;
+  let number: string;
   try {
     stage = await openStage(script, signing, { folder, smtpUrl: mailbox.url });
     const successPage = await pay(stage, script);
-    await awaitLicense(stage, signal);
+    number = await awaitLicense(stage, signal);
     await startApp(app, stage.url, await readMail(mailbox, stage, signal));
     if (stay) await stayOpen(stage, mailbox, successPage, signal);
   } finally {
@@ -44,6 +46,9 @@ export async function rehearse(script: Script, signing: SigningOptions, setting:
   }
   await startApp(app, stage.url);
   heading('The sale went through.');
-  if (app.command) printLine(`The app keeps its license:\n  ${app.command}`);
+  if (app.command) {
+    printLine(`The app keeps its license:\n  ${app.command}`);
+    printLine(`License ${number} is genuine and in no ledger, so never ship or share ${APP_DATA}/.`);
+  }
   printLine('Next, see what a real sale still needs:\n  npx licsign doctor');
 }

@@ -61,7 +61,8 @@ export async function pay(stage: Stage, { name, plan, shop, item }: Script): Pro
   return `${stage.url}/thanks?order=${receipt}`;
 }
 
-export async function awaitLicense(stage: Stage, signal: AbortSignal): Promise<void> {
+/** Gives its number. */
+export async function awaitLicense(stage: Stage, signal: AbortSignal): Promise<string> {
   heading('2. The service issues the license.');
   const issued = async (): Promise<{ number: string; expiry: string } | undefined> => {
     const { purchases, pending } = await askAdmin<Attention>(stage, 'attention');
@@ -72,6 +73,7 @@ export async function awaitLicense(stage: Stage, signal: AbortSignal): Promise<v
   const { number, expiry } = await waitFor(issued, 'No license was signed. Run `licsign doctor`.', signal);
   show(`License ${number}, until ${expiry}`);
   stage.catchUp();
+  return number;
 }
 
 export function showMail({ from, to = [], subject, text = '', attachments }: Email): void {
