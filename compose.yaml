@@ -1,5 +1,5 @@
 # Build the image in the clone with `docker build -t licsign .`, and copy this file to the folder that `licsign init` set
-# up. docs/deploy.md has the steps.
+# up. It needs Compose 2.24 or later. docs/deploy.md has the steps.
 name: licsign
 
 services:
@@ -20,7 +20,8 @@ services:
     environment:
       LICSIGN_PORT: 8080
       LICSIGN_BACKUP_TO: /backups
-      PGPASSWORD: ${POSTGRES_PASSWORD:-}
+      # That of the database below, or else of your own.
+      PGPASSWORD: ${POSTGRES_PASSWORD:-${PGPASSWORD:-}}
     # For the proxy on this machine, which speaks HTTPS.
     ports: ['127.0.0.1:8080:8080']
     working_dir: /vendor
