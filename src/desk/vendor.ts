@@ -42,7 +42,7 @@ import { randomNumber } from '../issuer/terms/numbers.js';
 import type { Terms } from '../issuer/terms/types.js';
 import type { Counter } from './counter.js';
 import { queueAgain } from './mail/delivery.js';
-import { mailIfReaddressed } from './purchases/letters.js';
+import { mailIfReaddressed, wasMailedElsewhere } from './purchases/letters.js';
 import { settlePurchase } from './purchases/settle.js';
 
 const STRAYED_KEY =
@@ -208,12 +208,20 @@ export function revoke(
   );
 }
 
-export function makeKey(counter: Counter, request: { number: string } & KeyChange & Once): Promise<LicenseView> {
+export async function makeKey(counter: Counter, request: { number: string } & KeyChange & Once): Promise<LicenseView> {
   const { number } = request;
-  return change(counter, 'key', request, async () => ({
-    ...(await planKey(counter.store, number, request, counter.signing)),
+  const { store, signing } = counter;
+  const advised = await store.read(function* () {
+    const { license } = yield* entryOf(number);
+    return (yield* wasMailedElsewhere(license)) ? yield* purchaseOf(license.number) : undefined;
+  });
+  const view = await change(counter, 'key', request, async () => ({
+    ...(await planKey(store, number, request, signing)),
     result: number,
   }));
+  // Its note that advises a new key has been answered.
+  if (advised) await settlePurchase(counter, advised);
+  return view;
 }
 
 export function send(counter: Counter, request: { number: string } & Once): Promise<LicenseView> {

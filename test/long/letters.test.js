@@ -83,6 +83,8 @@ test('an email that a shop corrects ends the first link, the outbox has both add
   expect([await statusOf(await smtp.mail(2)), await statusOf(first)]).toEqual([200, 403]);
   expect((await attention()).purchases).toMatchObject([{ notes: [expect.stringContaining('replace the key')] }]);
   await vi.waitFor(async () => expect(await sentTo()).toEqual(['anne@example.com', 'ann@example.com']), 30_000);
+  await admin('POST', `/${number}/activation-key`, { replace: true });
+  expect((await attention()).purchases).toEqual([]);
 
   await app.close();
   space.ok(`forget ${number}`);
