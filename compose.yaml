@@ -20,8 +20,6 @@ services:
     environment:
       LICSIGN_PORT: 8080
       LICSIGN_BACKUP_TO: /backups
-      # That of the database below, or else of your own.
-      PGPASSWORD: ${POSTGRES_PASSWORD:-${PGPASSWORD:-}}
     # For the proxy on this machine, which speaks HTTPS.
     ports: ['127.0.0.1:8080:8080']
     working_dir: /vendor
@@ -36,6 +34,7 @@ services:
   # To use it, add to .env:
   #   COMPOSE_PROFILES=postgres
   #   POSTGRES_PASSWORD=a long random one
+  #   PGPASSWORD=${POSTGRES_PASSWORD}
   #   LICSIGN_LEDGER=postgres://licsign@postgres/licsign
   postgres:
     profiles: [postgres]
