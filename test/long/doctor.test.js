@@ -98,6 +98,13 @@ test('it leaves the ledger of an earlier release as it is, since that service ma
   expect(space.bytes('old.db').equals(fixture('ledger-v3.db'))).toBe(true);
 });
 
+test('it tells of a ledger that another program put in WAL mode', async () => {
+  const { space, env } = ready();
+  // These two bytes of SQLite's header hold the mode.
+  space.write('licenses.db', space.bytes('licenses.db').fill(2, 18, 20));
+  expect((await doctor(space, '--offline', env)).output).toContain('was in WAL mode');
+});
+
 test('it tries the signer, the mail server and the address', async () => {
   const { space, env } = ready();
   const smtp = await startSmtp({ onAuth: (_, __, done) => done(new Error('Wrong password')) });

@@ -11,7 +11,7 @@ import { JSON_OUTPUT } from '../flags/output.js';
 import { SERVICE_FLAGS, setupOf } from '../flags/service.js';
 import type { Setup } from '../flags/service.js';
 import { signingOptions } from '../flags/signing.js';
-import { counted, jsonLine, paint, printable, printLine } from '../terminal.js';
+import { counted, jsonLine, paint, printable, printLine, warn } from '../terminal.js';
 
 const COLOURS = { ok: 'green', warning: 'yellow', failure: 'red' } as const;
 
@@ -24,7 +24,7 @@ const OLD_LEDGER = warning(
 /** The ledger, or why there is none to check. An upgrade would lock out a service of the earlier version. */
 async function ledgerOf(setup: Setup): Promise<{ ledger?: Ledger; instead?: Verdict }> {
   const location = ledgerLocation(setup.ledger);
-  if (!isOnPostgres(location) && (await needsUpgrade(location))) return { instead: OLD_LEDGER };
+  if (!isOnPostgres(location) && (await needsUpgrade(location, { onWarning: warn }))) return { instead: OLD_LEDGER };
   const ledger = await findLedger(setup);
   return ledger ? { ledger } : { instead: NO_LEDGER };
 }

@@ -41,9 +41,9 @@ function createPrivate(path: string): void {
 }
 
 /** Whether opening the ledger would upgrade it. `path` must be absolute. */
-export async function needsUpgrade(path: string): Promise<boolean> {
+export async function needsUpgrade(path: string, warnings: Warnings): Promise<boolean> {
   if (!existsSync(path)) return false;
-  const database = await patiently(() => connect(path), DEFAULT_TIMEOUT);
+  const database = await patiently(() => connect(path, warnings), DEFAULT_TIMEOUT);
   try {
     const version = await patiently(() => schemaVersion(database), DEFAULT_TIMEOUT);
     return version > 0 && version < MIGRATIONS.length;
