@@ -16,17 +16,17 @@ export interface EnvFile {
 
 /**
  * As Compose reads the same file, a comment starts only after a space. Node's own parser would cut a passphrase short
- * at its first #.
+ * at its first #. Nor may a quote within a value end it.
  */
 const SETTING =
-  /^[ \t]*(?:export[ \t]+)?(\w+)[ \t]*=(?:[ \t]*"((?:\\[^]|[^"\\])*)"|[ \t]*'([^']*)'|(.*?)(?:[ \t]#.*)?$)/gm;
+  /^[ \t]*(?:export[ \t]+)?(\w+)[ \t]*=(?:[ \t]*(?:"((?:\\[^]|[^"\\])*)"|'((?:\\'|[^'])*?)')[ \t]*(?:#.*)?|(.*?)(?:[ \t]#.*)?)$/gm;
 
 export function variablesIn(text: string): EnvFile['variables'] {
   const unescaped = (quoted: string): string =>
-    quoted.replace(/\\([n"\\])/g, (_, escaped: string) => (escaped === 'n' ? '\n' : escaped));
+    quoted.replace(/\\([n"$\\])/g, (_, escaped: string) => (escaped === 'n' ? '\n' : escaped));
   const settings = [...text.matchAll(SETTING)].map(([, name = '', quoted, literal, bare = '']): [string, string] => [
     name,
-    quoted === undefined ? (literal ?? bare.trim()) : unescaped(quoted),
+    quoted === undefined ? (literal?.replaceAll("\\'", "'") ?? bare.trim()) : unescaped(quoted),
   ]);
   // Of two lines for one name, the later counts.
   return [...new Map(settings)].filter(([name]) => name.startsWith('LICSIGN_'));

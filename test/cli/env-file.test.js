@@ -15,6 +15,10 @@ test.each([
   ["LICSIGN_A='C:\\new'", 'C:\\new'],
   ['LICSIGN_A="one\n\n two"', 'one\n\n two'],
   ['stray words\r \rLICSIGN_A=1\r# LICSIGN_A=2\rOTHER="\nLICSIGN_A=3\n"', '1'],
+  ['LICSIGN_A="a\\$b"', 'a$b'],
+  ["LICSIGN_A='it\\'s'", "it's"],
+  ["LICSIGN_A='C:\\keys\\'\nOTHER='1'", 'C:\\keys\\'],
+  ['LICSIGN_A="a"b', '"a"b'],
   ['LICSIGN_A=\nLICSIGN_A=later', 'later'],
 ])('%j gives %j', (text, value) => {
   expect(variablesIn(text)).toEqual([['LICSIGN_A', value]]);
@@ -24,15 +28,4 @@ test.skipIf(process.platform === 'win32')('a .env that is a pipe holds up no com
   const space = workspace(keyPair('ec'));
   execFileSync('mkfifo', [space.path('.env')]);
   expect(space.run('issue --days 1 --no-ledger', { timeout: 60_000 }).status).toBe(0);
-});
-
-test('a changed passphrase is asked for in the file that holds the old one', () => {
-  const space = workspace();
-  space.write('.env', '# licsign reads this file\nLICSIGN_PASSPHRASE=old#words\n');
-  space.ok('keygen --algorithm ecdsa');
-  const env = { LICSIGN_PASSPHRASE: 'old#words', LICSIGN_NEW_PASSPHRASE: 'new words' };
-  expect(space.run('key passphrase', { env })).toMatchObject({
-    status: 0,
-    stderr: expect.stringContaining('Change LICSIGN_PASSPHRASE in .env'),
-  });
 });

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { describeKey, exportPrivateKey } from '../../issuer/keys/export.js';
 import { openKeyFile } from '../../issuer/keys/public-key.js';
+import type { KeyInput } from '../../issuer/keys/types.js';
 import { naming } from '../../issuer/messages/rewording.js';
 import { command } from '../command.js';
 import { envFiles } from '../env-file.js';
@@ -9,6 +10,16 @@ import { FORCE, writeOutput } from '../flags/output.js';
 import { choosePassphrase, NEW_PASSPHRASE_FLAGS, newSource, PASSPHRASE, unlocking } from '../flags/passphrase.js';
 import { say, warn } from '../terminal.js';
 import { misuse, refuseFlags } from '../usage.js';
+
+/** A passphrase that did not open the key belongs to another, and must stay. */
+async function warnOfEnvFiles(oldKey: KeyInput, newPassphrase: string): Promise<void> {
+  for (const { name, variables } of envFiles()) {
+    const passphrase = new Map(variables).get('LICSIGN_PASSPHRASE');
+    if (!passphrase || passphrase === newPassphrase) continue;
+    if (await describeKey(oldKey, { passphrase }).catch(() => undefined))
+      warn(`Change LICSIGN_PASSPHRASE in ${name} too, or the service cannot open this key when it next starts.`);
+  }
+}
 
 export default command({
   summary: "Change a private key's passphrase",
@@ -36,18 +47,9 @@ export default command({
     const pem = await naming(name, () => exportPrivateKey(contents, { ...options, format: 'pem', newPassphrase }));
     // The only copy of a key is replaced only by one that is known to open.
     await describeKey(pem, { passphrase: newPassphrase ?? undefined });
-    writeOutput(
-      {
-        out: args.out ?? name,
-        force: args.force || !args.out,
-        private: true,
-        sameKey: resolve(args.out ?? name) === resolve(name),
-      },
-      pem,
-    );
+    const sameKey = resolve(args.out ?? name) === resolve(name);
+    writeOutput({ out: args.out ?? name, force: args.force || !args.out, private: true, sameKey }, pem);
     say('Backups of this key still have the old passphrase.');
-    const holder = envFiles().find(({ variables }) => new Map(variables).get('LICSIGN_PASSPHRASE'));
-    if (holder && newPassphrase && !args.out)
-      warn(`Change LICSIGN_PASSPHRASE in ${holder.name} too, or the service cannot open this key when it next starts.`);
+    if (sameKey && newPassphrase) await warnOfEnvFiles(contents, newPassphrase);
   },
 });
