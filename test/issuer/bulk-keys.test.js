@@ -106,6 +106,12 @@ test('a heading alone takes no key, so a job from before keys could be brought s
   expect(shop.said()).toContain('pass --map "activationKey=activationKey"');
 });
 
+test("a gift's license goes to its recipient", async () => {
+  const csv = 'number,Purchase Email,Giftee Email\n1,ann@example.com,\n2,ann@example.com,bob@example.com';
+  expect(await shop.issue(csv)).toMatchObject({ ignoredColumns: [] });
+  expect(await shop.written('email')).toEqual(['ann@example.com', 'bob@example.com']);
+});
+
 test('of two jobs that give one key to two licenses at once, one fails', async () => {
   const jobs = [1, 2].map((n) => bring('', { from: shop.space.write(`${n}.csv`, rows(`${n},${KEY}`)) }));
   const outcomes = await Promise.allSettled(jobs);

@@ -19,6 +19,8 @@ export interface Column extends Target {
   template?: Template;
   /** Taken by a shop's heading alone, so it must never stop a job. */
   guessed?: boolean;
+  /** The index of a column that counts instead, in the rows that fill it. */
+  preferred?: number | undefined;
 }
 
 export interface ColumnOptions extends Warnings {
@@ -60,12 +62,14 @@ export function isKnownHeading(heading: string, named: string[]): boolean {
   return plain || named.some((name) => heading !== '' && sameHeading(name, heading));
 }
 
-export function indexesOf({ index, template = [] }: Column): number[] {
+export function indexesOf({ index, template = [], preferred }: Column): number[] {
+  if (index !== undefined && preferred !== undefined) return [index, preferred];
   return index === undefined ? template.flatMap((part) => (typeof part === 'string' ? [] : [part.index])) : [index];
 }
 
 /** A template is empty when all its cells are. */
 export function cellOf(column: Column, cells: Cells): Cell | undefined {
+  if (column.preferred !== undefined && textAt(cells, column.preferred)) return cells[column.preferred];
   if (column.index !== undefined) return cells[column.index];
   if (indexesOf(column).every((index) => !textAt(cells, index))) return undefined;
   return column.template?.map((part) => (typeof part === 'string' ? part : textAt(cells, part.index))).join('');
@@ -175,7 +179,10 @@ export function mapColumns(table: Table, options: ColumnOptions): Columns {
 
   const email = findShopColumn(header, 'email');
   const lacksEmail = !options.renewing && !termColumn(all, 'email') && !isGiven(options.defaults.email);
-  if (lacksEmail && email && !isUsed(email.index)) all.push({ kind: 'term', name: 'email', ...email, guessed: true });
+  if (lacksEmail && email && !isUsed(email.index)) {
+    const recipient = findShopColumns(header, 'recipientEmail').find(({ index }) => !isUsed(index));
+    all.push({ kind: 'term', name: 'email', ...email, guessed: true, preferred: recipient?.index });
+  }
   checkKeyColumns(all, header, options);
 
   const statuses = all.filter(({ kind, name }) => kind === 'term' && name === 'status');

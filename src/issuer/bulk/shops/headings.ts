@@ -43,6 +43,8 @@ const HEADINGS = {
     originalorderreference originalreference originaltransactionid parentorderid parentid chargeid source`,
   email: `customeremail purchaseemail buyeremail emailbilling billingemail useremail contactemail fromemailaddress
     absenderemailadresse`,
+  /** Of a gift, whose key is not the buyer's. */
+  recipientEmail: 'gifteeemail',
 };
 
 export type Role = keyof typeof HEADINGS;
