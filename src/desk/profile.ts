@@ -33,13 +33,14 @@ export interface Review {
   changes: TermChange[];
   /** The customer loses time to run the app, or to update it. */
   shortens: boolean;
-  /** It names a product, a computer or versions anew, which the customer's app may not fit. */
+  /** Its product changes, or it names a computer or versions anew, which the customer's app may not fit. */
   binds: boolean;
 }
 
 const MOST_NAMESAKES = 100;
 
-const BINDING_TERMS = ['product', 'machine', 'minVersion', 'maxVersion'];
+/** Without one of these a license fits any app, but without a product it fits none that names one. */
+const LIMITING_TERMS = ['machine', 'minVersion', 'maxVersion'];
 
 export async function profile(counter: Counter, given: string): Promise<Profile> {
   const found = await readCatalog(counter, function* () {
@@ -83,7 +84,9 @@ export function review({ store, config }: Counter, request: Renewing): Promise<R
     const had = limitsOf(before.scalars, store.now());
     const shortens = limitsOf(after.scalars, store.now()).some((limit, index) => limit < (had[index] ?? limit));
     const changes = termChanges(before, after);
-    const binds = changes.some(({ term, to }) => BINDING_TERMS.includes(term) && to !== undefined);
+    const binds = changes.some(
+      ({ term, to }) => term === 'product' || (LIMITING_TERMS.includes(term) && to !== undefined),
+    );
     return { changes, shortens, binds };
   });
 }
