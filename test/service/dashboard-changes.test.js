@@ -87,6 +87,13 @@ test.each([{ product: 'Atlsa' }, { machine: 'my laptop' }, { minVersion: '9' }, 
   },
 );
 
+test('taking the product away asks first, and taking a limit away does not', async () => {
+  const { edit, license } = await licensed({ product: 'Atlas', days: 90, machine: 'lab', maxVersion: '2' });
+  expect((await edit({ product: '' })).text).toContain('The app stops');
+  expect((await edit({ machine: '', maxVersion: '' })).text).toContain('is changed');
+  expect((await license()).product).toBe('Atlas');
+});
+
 test('the released form for renewing asks before it ends a lifetime license', async () => {
   const { post, license } = await licensed({ plan: 'lifetime' });
   const asked = await post('renew', { number: '1', expiry: dayIn(3) });
@@ -158,4 +165,36 @@ test('erasing takes the other licenses that were ticked, and leaves nothing of t
   expect((await post('erase', { ...asked.fields, 'also.0': '2', confirmed: 'on' })).text).toContain('Erased customer');
   expect((await admin('GET', '')).licenses.map(({ forgotten }) => forgotten)).toEqual([true, true, undefined]);
   expect(space.stored().toString()).not.toMatch(/gone|sa@example\.com/i);
+});
+
+test('an erased license is not called active, on its page or in the list', async () => {
+  const { get, post } = await licensed({ plan: 'pro' });
+  const badges = async () =>
+    [await get('license?number=1'), await get('licenses')].flatMap(({ all }) => all(/class="badge[^>]*>([^<]*)/g)[0]);
+  expect(await badges()).toEqual(['Active', 'Active']);
+  await post('erase', { number: '1', confirmed: 'on' });
+  expect(await badges()).toEqual(['Erased', 'Erased']);
+  await post('revoke', { number: '1' });
+  expect(await badges()).toEqual(['Revoked', 'Revoked']);
+});
+
+test.each([
+  ['revoke', ['key', 'erase'], 'since the license is revoked'],
+  ['erase', ['revoke'], 'since the customer was erased'],
+])('after %s, only the forms that still work open', async (action, usable, reason) => {
+  const { get, post } = await licensed({ plan: 'pro' });
+  await post(action, { number: '1', confirmed: 'on' });
+  for (const route of ['edit', 'renew', 'plan', 'activate', 'revoke', 'key', 'erase']) {
+    const { markup, text } = await get(`${route}?number=1`);
+    const opens = usable.includes(route);
+    expect([route, markup.includes('class="task"'), text.includes(reason)]).toEqual([route, opens, !opens]);
+  }
+});
+
+test('what was typed comes back if the license was revoked while its form was open', async () => {
+  const { form, post } = await licensed({ plan: 'pro' });
+  const opened = await form('edit');
+  await post('revoke', { number: '1' });
+  const { text, fields } = await post('edit', { ...opened, licensee: 'Bea' });
+  expect([text, fields.licensee]).toEqual([expect.stringContaining('Restore it first'), 'Bea']);
 });

@@ -32,8 +32,9 @@ export function issueButton(screen: Screen): Content {
   return !screen.readOnly && linkButton(urlOf(screen, 'issue'), 'Issue a license', '');
 }
 
-export function badges({ status, isTrial }: Listed): Content {
-  return [statusBadge(status), isTrial && [' ', badge('info', 'Trial')]];
+export function badges({ status, forgotten, isTrial }: Listed): Content {
+  const state = forgotten && status !== 'revoked' ? badge('neutral', 'Erased') : statusBadge(status);
+  return [state, isTrial && [' ', badge('info', 'Trial')]];
 }
 
 function nameField(name: string, label: string, names: string[], chosen: string | undefined): Html {

@@ -33,21 +33,37 @@ type View = (screen: Screen, query: Form) => Promise<Page>;
 /** The edit form carries each of a license's users twice. */
 const LARGEST_FORM = 2 * 2 ** 20;
 
-function ofLicense(page: (screen: Screen, license: Profile) => Page | Promise<Page>): View {
-  return async (screen, { number = '' }) => page(screen, await screen.desk.profile(number));
+const OBSTACLES = {
+  forgotten: 'That cannot be done, since the customer was erased.',
+  revoked: 'That cannot be done, since the license is revoked.',
+};
+
+/** In one of the `barring` states, the license's own page says why. What was typed already still comes back. */
+function ofLicense(
+  page: (screen: Screen, license: Profile) => Page | Promise<Page>,
+  ...barring: (keyof typeof OBSTACLES)[]
+): View {
+  return async (screen, { number = '' }) => {
+    const license = await screen.desk.profile(number);
+    const state = !screen.typed && barring.find((name) => license[name]);
+    return state ? licensePage({ ...screen, problem: OBSTACLES[state] }, license) : page(screen, license);
+  };
 }
 
 /** By route: the page whose form posts there, and which comes back if that is refused. */
 const FORMS: Record<string, View> = {
   issue: async (screen, { purchase }) =>
     purchase === undefined ? issuePage(screen) : salePage(screen, await screen.desk.sale(purchase)),
-  edit: ofLicense(editPage),
-  renew: ofLicense(extendPage),
-  plan: ofLicense(planPage),
-  activate: ofLicense(activatePage),
-  revoke: ofLicense(revokePage),
-  key: ofLicense(keyPage),
-  erase: ofLicense(async (screen, license) => erasePage(screen, license, await screen.desk.namesakes(license.number))),
+  edit: ofLicense(editPage, 'forgotten', 'revoked'),
+  renew: ofLicense(extendPage, 'forgotten', 'revoked'),
+  plan: ofLicense(planPage, 'forgotten', 'revoked'),
+  activate: ofLicense(activatePage, 'forgotten', 'revoked'),
+  revoke: ofLicense(revokePage, 'revoked'),
+  key: ofLicense(keyPage, 'forgotten'),
+  erase: ofLicense(
+    async (screen, license) => erasePage(screen, license, await screen.desk.namesakes(license.number)),
+    'forgotten',
+  ),
 };
 
 function requireWriter({ readOnly }: Screen): void {
