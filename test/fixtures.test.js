@@ -108,6 +108,16 @@ test('the frozen ledger-v4.db opens whole', async () => {
   ledger.close();
 });
 
+test('the frozen ledger-v5.db opens whole', async () => {
+  const space = workspace();
+  space.write('licenses.db', fixture('ledger-v5.db'));
+  expect(space.ok('activation-key 5001').trim()).toBe('example-0000-4000-8000-9f3c71d5e2ab');
+  expect(space.ok('get 5001 --history')).toMatch(
+    /app +example-1 \(Example PC\)\n.*example-support +checkInDays 30 -> 7\n.*example-support +An example note/,
+  );
+  expect(space.ok('token list')).toMatch(/example-accounts +read-only.*\nexample-support +full/);
+});
+
 test("the client's frozen record gives its newer lease", async () => {
   const space = workspace();
   const path = space.write('license.xml', fixture('seats/lease.xml'));

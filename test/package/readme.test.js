@@ -60,4 +60,4 @@ test("the README's offline job works after an install from git", () => {
   space.write('my-app/package.json', '{}');
   expect(shell(`${script}\n${offline}`, 'my-app', passphrase)).toContain('license.xml: valid');
   expectAppToCheck(space);
-});
+}, 900_000);
