@@ -20,7 +20,8 @@ export async function harmlessPastes(file, sign) {
   const signedIn = async (name, terms) =>
     declaring(name, await sign(`<license><lic><number>1001</number>${terms}<expiry>never</expiry></lic></license>`));
   const named = await signedIn('Shift_JIS', '<licensee>番号</licensee>');
-  const french = await signedIn('ISO-8859-1', '<état>a</état><société>b</société>');
+  const french = await signedIn('ISO-8859-1', '<état a="b">a</état><société>b</société>');
+  const attributed = await signedIn('Shift_JIS', '<番号 a="b">c</番号>');
   const prologues = [
     '<!-- only <lic> is signed -->',
     '<!-- <seats>5</seats> -->',
@@ -30,6 +31,7 @@ export async function harmlessPastes(file, sign) {
   return [
     ...prologues.map((words) => [`${words} in Shift_JIS`, inShiftJis(named.replace('<license>', `${words}\n$&`))]),
     ['accents in names, on one line', latin1(french.replace(/>\s+</g, '><').replace('<lic', '<!-- été -->$&'))],
+    ['a Japanese name with an attribute', inShiftJis(attributed)],
     ['words that name its start tag', `Leave <lic Id="lic"> as it is.\n${file}`],
     ['words that name both its tags', `Leave all between <lic Id="lic"> and </lic> as it is.\n${file}`],
     ['words that quote its expiry', `Your <lic> now has <expiry>2030-12-31</expiry>.\n${file}`],
@@ -123,10 +125,20 @@ export function questionMarkDecoys(genuine) {
   });
 }
 
-/** Gives `[blank, bytes]` rows in which .NET reads `<état` as an instruction, and so misses the signed `maxVersion`. */
-export async function hiddenLimits(sign) {
-  const terms = '<number>1001</number><expiry>never</expiry><état>a</état><maxVersion>3</maxVersion>';
-  const file = declaring('us-ascii', await sign(`<license><lic>${terms}</lic></license>`));
-  const ended = file.replace('</maxVersion>', '$&\n\xA0>');
-  return [' ', ' xmlns:a="urn:a"'].map((blank) => [blank, latin1(ended.replace('<état', `$&${blank}`))]);
+/** Gives `[tag, bytes]` rows in which .NET reads `<état` as an instruction, and so misses the signed `maxVersion`. */
+export function hiddenLimits(sign) {
+  const fields = [
+    ['<état>a</état>', '<état >'],
+    ['<état>a</état>', '<état xmlns:a="urn:a">'],
+    ['<état/>', '<état />'],
+    ['<état a="b"/>', '<état a="b"/>'],
+    ['<état a="b">c</état>', '<état a="b">'],
+  ];
+  return Promise.all(
+    fields.map(async ([field, tag]) => {
+      const terms = `<number>1001</number><expiry>never</expiry>${field}<maxVersion>3</maxVersion>`;
+      const file = declaring('us-ascii', await sign(`<license><lic>${terms}</lic></license>`));
+      return [tag, latin1(file.replace('</maxVersion>', '$&\n\xA0>').replace(/<état[^>]*>/, tag))];
+    }),
+  );
 }

@@ -46,7 +46,7 @@ test.each(questionMarkDecoys(genuine))('%s is refused, and the encoding is named
   expect(await acme.verify(bytes)).toMatchObject({ status: 'malformed', message });
 });
 
-test.each(await hiddenLimits(acme.sign))('%j after a name with an accent hides no limit', async (_, bytes) => {
+test.each(await hiddenLimits(acme.sign))('the tag %j hides no limit', async (_, bytes) => {
   expect((await acme.verify(bytes, { version: '3' })).message).toContain('two readings');
 });
 

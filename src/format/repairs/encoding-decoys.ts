@@ -1,5 +1,5 @@
 // Refuses text in which a parser that obeys the declared encoding could find other terms than the verifier does.
-import { decode, declaredCodePage, declaredEncoding, fromWindows1252, unicodeEncoding } from '../encoding.js';
+import { decode, declaredEncoding, fromWindows1252, unicodeEncoding } from '../encoding.js';
 import { damaged, quote, unsupported } from '../errors.js';
 import { count, SIGNED_NAMES, tagsNamed } from './copies.js';
 import { DOCTYPE, refuseSecond } from './decoys.js';
@@ -26,10 +26,8 @@ const NO_BREAK_SPACE_IN_TAG = /<(?![!?])(?:[^<>"']|"[^<"]*"|'[^<']*')*\xA0/;
 /** `<?xm` in EBCDIC, as UTF-8 or a code page reads it. */
 const EBCDIC = /^Lo[^\0-\x7F]{2}/;
 
-const BEYOND_ASCII = /[^\0-\x7F]/;
-
-/** .NET reads a byte that its code page lacks as `?`, which would start or end an instruction here. */
-const BESIDE_BRACKET = /<[^\0-\x7F]|[^\0-\x7F]>/;
+/** Unicode, and common pages that lack no byte. In others, .NET may read a `?`, which starts or ends an instruction. */
+const ONE_READING = /utf|uni|ucs|(8859([1259]|15)|latin1|125[0124])$/i;
 
 /** Without these, every parser finds the same comments. */
 const UNSURE_COMMENTS = /<[^\0-\x7F]|[^\0-\x7F][^]?-->|<!\[/;
@@ -45,8 +43,9 @@ const UNSURE_MARKUP = [
   /<\?(?![^<>]*\?>)|[^\0-\x7F][^]?\?>/,
   // A namespace that could run on, or close a value that does. One that is not used is not signed.
   /\sxmlns(?![\w:.-]*=(["'])[^\s"'>\x80-\uFFFF]*\1)/,
-  // A start tag with a blank added, which could read as an instruction that holds the terms after it.
-  /<[^\0-\x7F][^\s<>]*\s+(>|xmlns)/,
+  // A start tag that could read as an instruction, and hold the terms after it. Here, a byte that its page lacks is
+  // read as a Latin letter.
+  /<[\x80-\u0192][^<>]*\s/,
   // A DOCTYPE that CDATA hides.
   DOCTYPE,
 ];
@@ -62,7 +61,6 @@ export function decodeWithoutDecoys(bytes: Uint8Array): string {
 }
 
 function hasTwoReadings(text: string, isDoubleByte: boolean): boolean {
-  if (!(isDoubleByte ? BEYOND_ASCII : BESIDE_BRACKET).test(text)) return false;
   // Those that can hide nothing: only comments of words, or all.
   const comments = UNSURE_COMMENTS.test(text) ? /<!--[^<>]*-->/g : /<!--[^]*?(?:-->|$)/g;
   // Words after the last end tag can change no element.
@@ -79,13 +77,13 @@ function hasTwoReadings(text: string, isDoubleByte: boolean): boolean {
 /** In an encoding such as UTF-7, a comment can hold what others read as markup. */
 export function refuseEncodingDecoys(text: string): void {
   const declared = EBCDIC.test(text) ? 'EBCDIC' : declaredEncoding(text);
-  if (declared === undefined || declared === 'UTF-8') return;
+  if (declared === undefined) return;
   if (!/^[a-z][\w.-]*$/i.test(declared)) damaged('its XML has a bad declaration on line 1');
   const name = declared.replace(/^x-?|[_.-]/gi, '');
   if (!KEEPS_NO_BREAK_SPACE.test(name) && NO_BREAK_SPACE_IN_TAG.test(text)) damaged('its XML has a bad tag');
   const isDoubleByte = DOUBLE_BYTE_ENCODING.test(name) && !SHIFT.test(text);
   if (!isDoubleByte && !PLAIN_ENCODING.test(name)) unsupported(`the encoding ${quote(declared)}`);
-  if (declaredCodePage(text) && hasTwoReadings(text, isDoubleByte)) {
+  if (!ONE_READING.test(name) && /[^\0-\x7F]/.test(text) && hasTwoReadings(text, isDoubleByte)) {
     damaged(`its XML has two readings in the encoding ${quote(declared)}`);
   }
 }
