@@ -45,7 +45,7 @@ async function enterBatch({ store, config }: Counter): Promise<boolean> {
   await actingAs(store, SERVICE).write(function* () {
     // Two hosts that entered the same rows in different orders would deadlock.
     yield* hold('catalog');
-    for (const license of licenses) yield* catalog.listLicense({ ...license, plan: planOf(config.plans, license) });
+    for (const license of licenses) yield* catalog.listLicense(license, planOf(config.plans, license));
     for (const seat of seats) yield* catalog.listSeat(seat);
   });
   return licenses.length === BATCH || seats.length === BATCH;

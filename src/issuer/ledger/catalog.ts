@@ -78,12 +78,14 @@ export function* unlistedLicenses(most: number): Steps<Unlisted[]> {
   });
 }
 
-/** Does nothing if the license was changed or forgotten since it was read. */
-export function listLicense({ entry: { license, eventId }, plan, createdAt, search }: Unlisted): Steps<void> {
+/** Does nothing if the license was changed or forgotten, or its plan was noted, since it was read. */
+export function listLicense(unlisted: Unlisted, plan: string | undefined): Steps<void> {
+  const { entry, createdAt, search } = unlisted;
+  const { license, eventId } = entry;
   const { number, licensee, email, start, expiresAt } = license;
   return run(
     `UPDATE licenses SET listed_event_id = event_id, plan = ?, created_at = ?, starts_at = ?, runs_until = ?, is_trial = ?,
-       customer = ?, words = ? WHERE number = ? AND event_id = ? AND search = ?`,
+       customer = ?, words = ? WHERE number = ? AND event_id = ? AND search = ? AND coalesce(plan, '') = ?`,
     plan ?? null,
     createdAt,
     start === undefined ? null : parseDate(start),
@@ -94,6 +96,7 @@ export function listLicense({ entry: { license, eventId }, plan, createdAt, sear
     number,
     eventId,
     search,
+    unlisted.plan ?? '',
   );
 }
 
