@@ -60,6 +60,9 @@ test.each([
   'host=db.example password=secret',
   'host=db.example port=5432 dbname=shop user=ann',
   'dbname=shop',
+  'host=db.example user=ann',
+  'Host=db.example;Database=shop;Username=ann',
+  'Server=db.example;Uid=ann;Pwd=secret',
   new URL('https://ann:secret@db.example/shop'),
 ])('%s is not taken for a path, nor quoted', (given) => {
   expect(() => ledgerLocation(given)).toThrow(/^The ledger must be a file's path, or a URL(?!.*secret)/);

@@ -6,7 +6,7 @@ import type { PathOrUrl } from '../../verifier/internal.js';
 import { readUrl } from './postgres/url.js';
 
 /** Taken for a path, a mistyped URL would become a new, empty ledger with the password in its name. */
-const NO_PATH = /^(?!file:).*\w\w:\/\/|^\W*postgres\w*:|(^|[\s;])(password|dbname)\s*=/i;
+const NO_PATH = /^(?!file:).*\w\w:\/\/|^\W*postgres\w*:|(^|[\s;])(password|pwd|dbname|database|user)\s*=/i;
 
 function textOf(given: PathOrUrl): string {
   // What is neither is refused by `toPath`.
