@@ -50,6 +50,13 @@ test.each(await hiddenLimits(acme.sign))('the tag %j hides no limit', async (_, 
   expect((await acme.verify(bytes, { version: '3' })).message).toContain('two readings');
 });
 
+test('nor does a Cyrillic name in UTF-8, whose first byte the declared page lacks', async () => {
+  const terms = '<number>1001</number><expiry>never</expiry><ж>a</ж><maxVersion>3</maxVersion>';
+  const file = (await acme.sign(`<license><lic>${terms}</lic></license>`)).replace(/^<\?xml.*?\?>/, '');
+  const changed = `<?xml version="1.0" encoding="ISO-8859-3"?>${file.replace('<ж>', '<ж >')}`;
+  expect((await acme.verify(Buffer.from(changed), { version: '3' })).message).toContain('two readings');
+});
+
 test('a shift of ISO 2022 hides no tag', async () => {
   const forged = `<lic>${FORGED_TERMS}</lic>`.replaceAll('lic', '\x1B(Blic');
   const text = `<?xml version="1.0" encoding="ISO-2022-JP"?><r>${forged}${textForm(genuine)}</r>`;

@@ -44,8 +44,8 @@ const UNSURE_MARKUP = [
   // A namespace that could run on, or close a value that does. One that is not used is not signed.
   /\sxmlns(?![\w:.-]*=(["'])[^\s"'>\x80-\uFFFF]*\1)/,
   // A start tag that could read as an instruction, and hold the terms after it. Here, a byte that its page lacks is
-  // read as a Latin letter.
-  /<[\x80-\u0192][^<>]*\s/,
+  // read as a Latin letter, or starts a letter that has two bytes in UTF-8.
+  /<[\x80-\u07FF][^<>]*\s/,
   // A DOCTYPE that CDATA hides.
   DOCTYPE,
 ];
