@@ -20,9 +20,9 @@ const shared = { isolate: false, exclude: MOCKING };
 // The tests that have a ledger and do not care about files, once more on PostgreSQL. This project is there only when it
 // is named, so that `vitest run FILE` needs no server.
 const ON_BOTH = [
-  'test/service/{admin,apps,dashboard-*,edges,history,pages,shops,tokens,ways-out}.test.js',
+  'test/service/{admin,apps,edges,pages,shops}.test.js',
   'test/cli/leases.test.js',
-  'test/long/access.test.js',
+  'test/long/{access,dashboard-*,history,tokens,ways-out}.test.js',
   'test/issuer/{bulk-changes,counts,import}.test.js',
 ];
 const again = project('postgres-again', ON_BOTH, 'node', {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ESLint } from 'eslint';
 import tseslint from 'typescript-eslint';
 import { expect, test } from 'vitest';
-import { root } from '../scripts/project.js';
+import { root } from '../../scripts/project.js';
 
 const linter = new ESLint({ cwd: root, overrideConfig: tseslint.configs.disableTypeChecked });
 
