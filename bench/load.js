@@ -6,7 +6,6 @@ import { mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import autocannon from 'autocannon';
-import { openLedger } from 'licsign/issuer';
 import { cli } from '../scripts/project.js';
 import { ensure } from './measure.js';
 import { TERMS } from './subject.js';
@@ -22,18 +21,21 @@ const CONFIG = {
 };
 
 /** A service on a new ledger, or on the one `at` a URL. `stop` kills it, so the ledger then holds only what was on disk. */
-export async function serve(parent, privateKey, at) {
+export async function serve(parent, privateKey, { at, program = cli } = {}) {
   const folder = mkdtempSync(join(parent, 'service-'));
   const token = randomBytes(32).toString('hex');
   writeFileSync(join(folder, 'licsign.json'), JSON.stringify(CONFIG));
   const ledger = at ?? join(folder, 'licenses.db');
-  await (await openLedger(ledger)).promises.close();
-  const child = spawn(process.execPath, [cli, 'serve', '--host', '127.0.0.1', '--port', '0', '--log-level', 'error'], {
-    cwd: folder,
-    // No other setting of this shell may reach it, such as a real ledger or mail server.
-    env: { LICSIGN_ADMIN_TOKEN: token, LICSIGN_PRIVATE_KEY: privateKey, LICSIGN_LEDGER: ledger },
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
+  const child = spawn(
+    process.execPath,
+    [program, 'serve', '--host', '127.0.0.1', '--port', '0', '--log-level', 'error'],
+    {
+      cwd: folder,
+      // No other setting of this shell may reach it, such as a real ledger or mail server.
+      env: { LICSIGN_ADMIN_TOKEN: token, LICSIGN_PRIVATE_KEY: privateKey, LICSIGN_LEDGER: ledger },
+      stdio: ['ignore', 'pipe', 'inherit'],
+    },
+  );
   const ended = once(child, 'close');
   const [line] = await Promise.race([once(createInterface(child.stdout), 'line'), ended]);
   const url = /^Listening on (http:\/\/127\.0\.0\.1:\d+)$/.exec(line)?.[1];

@@ -6,6 +6,7 @@ import { installBuild, rivals } from './app.js';
 import { RELEASE_CHECKERS } from './checkers.js';
 import { issueRows } from './issuing.js';
 import { mapValues, medians, milliseconds, node, print } from './measure.js';
+import { compareServices } from './service.js';
 
 const [LAST, TODAY] = Object.keys(RELEASE_CHECKERS);
 
@@ -20,6 +21,7 @@ export async function released(subject) {
     const programs = { [LAST]: join(build, relative(root, cli)), [TODAY]: cli };
     const issuing = mapValues(programs, (program) => async () => (await issueRows(subject, 5000, program)).rate);
     print('Issuing 5,000 licenses', 'a second', await medians(3, issuing), LAST);
+    await compareServices(subject, programs);
     for (const words of ['verify license.xml', 'issue --number 1 --expiry 2999-12-31', 'get 1']) {
       const sample = (program) => {
         const env = { LICSIGN_LEDGER: program === cli ? 'today.db' : 'last.db' };

@@ -19,8 +19,8 @@ const SITE_LICENSES = { 'check-in': { plan: 'check-in' }, floating: { plan: 'flo
 async function withServices(folder, measure) {
   const started = [];
   try {
-    await measure(async (privateKey, licenses, at) => {
-      const run = { service: await serve(folder, privateKey, at), privateKey };
+    await measure(async (privateKey, licenses, how) => {
+      const run = { service: await serve(folder, privateKey, how), privateKey };
       started.push(run);
       run.apps = appsOf(await sell(run.service, { plan: 'check-in' }, licenses));
       return run;
@@ -56,6 +56,16 @@ export function service({ folder, privateKey, signed }) {
   );
 }
 
+/** `programs` are builds of the CLI, by name. */
+export function compareServices({ folder, privateKey }, programs) {
+  return withServices(folder, async (start) => {
+    const rivals = {};
+    for (const [name, program] of Object.entries(programs))
+      Object.assign(rivals, bothRequests(name, await start(privateKey, 2000, { program })));
+    await compare('The service on SQLite, RSA', rivals);
+  });
+}
+
 export function seats({ folder, privateKey }) {
   return withServices(folder, async (start) => {
     const { service: running, apps } = await start(privateKey, 1000);
@@ -89,7 +99,7 @@ export async function postgres({ folder, privateKey }) {
   const cluster = await startCluster({ settings: { fsync: 'on' } });
   const relay = relayFor(cluster.url, 2);
   await once(relay.server.listen(0, '127.0.0.1'), 'listening');
-  const emptyAt = async (port) => atPort((await emptyDatabase(cluster.url)).ledger, port);
+  const emptyAt = async (port) => ({ at: atPort((await emptyDatabase(cluster.url)).ledger, port) });
   try {
     await withServices(folder, async (start) => {
       const far = await start(privateKey, LICENSES, await emptyAt(relay.server.address().port));
