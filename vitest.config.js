@@ -21,7 +21,7 @@ const shared = { isolate: false, exclude: MOCKING };
 // is named, so that `vitest run FILE` needs no server.
 const ON_BOTH = [
   'test/service/{admin,apps,edges,pages,shops}.test.js',
-  'test/cli/leases.test.js',
+  'test/long/cli-leases.test.js',
   'test/long/{access,dashboard-*,history,tokens,ways-out}.test.js',
   'test/issuer/{bulk-changes,counts,import}.test.js',
 ];
