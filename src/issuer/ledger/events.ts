@@ -5,7 +5,7 @@ import type { SignedLicense } from '../signing/seal.js';
 import type { Format } from '../signing/signature.js';
 import { readUnverified } from '../signing/unverified.js';
 import { actorCell } from './actors.js';
-import { all, clock, first, hold, insert } from './steps.js';
+import { all, clock, hold, insert } from './steps.js';
 import type { Steps } from './steps.js';
 import type { EventKind, LedgerEvent } from './types.js';
 
@@ -48,7 +48,7 @@ export function* historyOf(number: string): Steps<LedgerEvent[]> {
   );
 }
 
-/** Every version of the license, oldest first, without its activated copies. */
+/** Every version of the license, oldest without its activated copies. */
 export function* versionsOf(number: string): Steps<Stored[]> {
   const sql =
     'SELECT id, key_id, format, file FROM events WHERE number = ? AND file IS NOT NULL AND machine IS NULL ORDER BY id';
@@ -60,10 +60,6 @@ export function* importedInVersions(): Steps<string[]> {
   const sql =
     "SELECT number FROM events WHERE kind = 'import' AND machine IS NULL GROUP BY number HAVING count(*) > 1 ORDER BY number";
   return (yield* all<{ number: string }>(sql)).map(({ number }) => number);
-}
-
-export function* isForgotten(number: string): Steps<boolean> {
-  return (yield* first("SELECT 1 FROM events WHERE number = ? AND kind = 'forget'", number)) !== undefined;
 }
 
 interface EventDetails {
