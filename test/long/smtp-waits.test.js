@@ -7,19 +7,10 @@ import { postmanFor } from '../../src/service/mail/postman.ts';
 import { startMailRounds } from '../../src/service/mail/rounds.ts';
 import { workspace } from '../support/cli.js';
 import { vendor } from '../support/signing.js';
-import { startSmtp } from '../support/smtp.js';
+import { letter, startSmtp } from '../support/smtp.js';
 
 const MINUTE = 60_000;
 const from = 'Atlas <licenses@example.com>';
-const letter = {
-  id: 1,
-  queuedAt: 0,
-  identity: 'one',
-  to: 'ann@example.com',
-  subject: 'Your key',
-  paragraphs: [[[{ text: 'Here.' }]]],
-  vendor: {},
-};
 const send = (url, more) => postmanFor(url, { from })({ ...letter, ...more });
 const never = () => new Promise(() => {});
 

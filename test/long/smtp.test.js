@@ -2,20 +2,11 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { connectionOptions } from '../../src/service/mail/connection.ts';
 import { isLoopback } from '../../src/service/mail/loopback.ts';
 import { postmanFor } from '../../src/service/mail/postman.ts';
-import { startSmtp } from '../support/smtp.js';
+import { letter, startSmtp } from '../support/smtp.js';
 
 vi.mock('../../src/service/mail/loopback.ts', { spy: true });
 
 const from = 'Atlas <licenses@example.com>';
-const letter = {
-  id: 1,
-  queuedAt: 0,
-  identity: 'one',
-  to: 'ann@example.com',
-  subject: 'Your key',
-  paragraphs: [[[{ text: 'Here.' }]]],
-  vendor: {},
-};
 const send = (url, more) => postmanFor(url, { from })({ ...letter, ...more });
 
 describe('a refusal at RCPT', () => {

@@ -46,3 +46,14 @@ export async function startSmtp(options) {
 
 export const KEY = /\b\w{5}(-\w{5}){4}\b/;
 export const linkIn = ({ text }) => /^http\S+/m.exec(text)[0];
+
+/** As the desk hands it to the postman. */
+export const letter = {
+  id: 1,
+  queuedAt: 0,
+  identity: 'one',
+  to: 'ann@example.com',
+  subject: 'Your key',
+  paragraphs: [[[{ text: 'Here.' }]]],
+  vendor: {},
+};
